@@ -1,0 +1,122 @@
+"""Validation of what users pass in. Each error names the argument, its value and the remedy."""
+
+import math
+from collections.abc import Collection
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Interval = tuple[float, float]
+
+
+def number(name: str, value: Any, *, infinite: bool = False) -> float:
+    """`value` as a float that is not NaN, and is finite unless `infinite` allows otherwise."""
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+        raise ValueError(f"{name} is {value!r}; it must be a single number.")
+    result = float(value)
+    if math.isnan(result):
+        raise ValueError(f"{name} is NaN; give a number.")
+    if math.isinf(result) and not infinite:
+        raise ValueError(f"{name} is {result}; it must be finite.")
+    return result
+
+
+def positive(name: str, value: Any) -> float:
+    result = number(name, value)
+    if result <= 0:
+        raise ValueError(f"{name} is {result:g}; it must be greater than 0.")
+    return result
+
+
+def count(name: str, value: Any, *, least: int) -> int:
+    result = number(name, value)
+    if result < least or not result.is_integer():
+        raise ValueError(f"{name} is {value}; it must be a whole number, at least {least}.")
+    return int(result)
+
+
+def probability(name: str, value: Any) -> float:
+    result = number(name, value)
+    if not 0 < result < 1:
+        hint = f" If that is a percentage, pass {result / 100:g}." if 1 <= result < 100 else ""
+        raise ValueError(f"{name} is {result:g}; it must lie strictly between 0 and 1.{hint}")
+    return result
+
+
+def choice(name: str, value: Any, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} is {value!r}; choose one of {', '.join(map(repr, allowed))}.")
+    return value
+
+
+def instance(name: str, value: Any, kind: type, remedy: str) -> None:
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} is a {type(value).__name__}, not a {kind.__name__}; {remedy}.")
+
+
+def interval(name: str, value: Any) -> Interval:
+    """A (low, high) pair. Either end may be infinite, and the two may be equal."""
+    try:
+        low, high = value
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {value!r}; it must be a pair (low, high).") from None
+    low = number(f"the low end of {name}", low, infinite=True)
+    high = number(f"the high end of {name}", high, infinite=True)
+    if low > high:
+        raise ValueError(f"{name} ({low}, {high}) is reversed; pass ({high}, {low}).")
+    if low == high and math.isinf(low):
+        raise ValueError(f"{name} ({low}, {high}) holds no finite point; change one of its ends.")
+    return low, high
+
+
+def finite_array(name: str, values: Any) -> Array:
+    """A float copy of a number, list, array or pandas column, with nothing missing in it."""
+    if np.ma.isMaskedArray(values) and np.ma.is_masked(values):
+        cell = _cell(name, np.argwhere(np.ma.getmaskarray(values))[0])
+        raise ValueError(f"{cell} is masked; remove that observation or fill it in.")
+    try:
+        raw = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} has rows of unequal length; make them all as long.") from None
+    if raw.dtype.kind in "OUS":
+        for index, item in np.ndenumerate(np.asarray(values, dtype=object)):
+            if not isinstance(item, Real | Decimal | np.bool_):
+                raise ValueError(
+                    f"{_cell(name, index)} is {item!r}, which is missing or not a number; "
+                    "pass numbers only, in a list or an array."
+                )
+    elif raw.dtype.kind not in "biuf":
+        raise ValueError(f"{name} holds values of type {raw.dtype}; convert them to real numbers.")
+    result = raw.astype(np.float64)
+    if not np.isfinite(result).all():
+        first = tuple(np.argwhere(~np.isfinite(result))[0])
+        what = "NaN (missing)" if np.isnan(result[first]) else f"infinite ({result[first]})"
+        raise ValueError(f"{_cell(name, first)} is {what}; remove it or give a finite number.")
+    return result
+
+
+def vector(name: str, values: Any) -> Array:
+    """A one-dimensional `finite_array`. A table of one column counts as one."""
+    result = finite_array(name, values)
+    if result.ndim == 2 and result.shape[1] == 1:
+        return result[:, 0]
+    if result.ndim != 1:
+        raise ValueError(f"{name} has shape {result.shape}; it must be one column of numbers.")
+    return result
+
+
+def same_length(**columns: Any) -> None:
+    lengths = {name: len(column) for name, column in columns.items()}
+    if len(set(lengths.values())) > 1:
+        found = ", ".join(f"{name} has {length}" for name, length in lengths.items())
+        raise ValueError(f"Unequal lengths: {found}. Give one value of each per observation.")
+
+
+def _cell(name: str, index: Any) -> str:
+    return f"{name}[{', '.join(map(str, index))}]" if len(index) else name
