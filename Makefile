@@ -1,0 +1,47 @@
+# Every target is one Python command, which also works as it stands where there is no make.
+PYTHON ?= python3
+PY := .venv/bin/python
+READY := .venv/.installed
+
+.PHONY: book test lint preview refresh pdf browser-test notebook-test wheel-test bench
+
+book: $(READY)
+	$(PY) -m booktools html
+
+test: $(READY)
+	$(PY) -m pytest -n 2
+
+lint: $(READY)
+	$(PY) -m ruff check
+	$(PY) -m ruff format --check
+	$(PY) -m mypy
+
+# make preview PAGE=tablets
+preview: $(READY)
+	$(PY) -m booktools preview $(PAGE)
+
+# make refresh, or make refresh PAGES="tablets model"
+refresh: $(READY)
+	$(PY) -m booktools refresh $(PAGES)
+
+pdf: $(READY)
+	$(PY) -m booktools pdf
+	$(PY) -m pytest -m pdf
+
+browser-test: book
+	$(PY) -m pytest -m browser
+
+notebook-test: book
+	$(PY) -m pytest -m notebooks -n 2 --dist load
+
+wheel-test: $(READY)
+	$(PY) -m pytest -m wheel
+
+bench: $(READY)
+	$(PY) -m benchmarks
+
+$(READY): requirements.txt pyproject.toml
+	test -x $(PY) || $(PYTHON) -m venv .venv
+	$(PY) -m pip install --quiet -r requirements.txt
+	$(PY) -m pip install --quiet --no-deps -e .
+	touch $@

@@ -1,0 +1,1 @@
+"""The tools that build the book. They are not installed with the library."""

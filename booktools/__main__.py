@@ -1,0 +1,52 @@
+"""The command line: python -m booktools."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from . import build, guard
+from .pages import BUILD, CHAPTERS, notebook_pages
+
+
+def page(name: str) -> Path:
+    """Find a page from its name or its path."""
+    path = CHAPTERS / f"{Path(name).stem}.md"
+    if not path.is_file():
+        known = ", ".join(sorted(other.stem for other in CHAPTERS.glob("*.md")))
+        raise argparse.ArgumentTypeError(f"there is no page {name!r}; choose from {known}")
+    return path
+
+
+def main() -> None:
+    """Run one command, and exit with a message if it fails."""
+    parser = argparse.ArgumentParser(prog="python -m booktools", description="Build the book.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("html", help="build the site and its notebooks")
+    commands.add_parser("pdf", help="build the PDF; needs XeLaTeX and latexmk")
+    preview = commands.add_parser("preview", help="build one page alone")
+    preview.add_argument("page", type=page)
+    preview.add_argument("--pdf", action="store_true", help="as a PDF")
+    refresh = commands.add_parser("refresh", help="store the outputs that nbval compares with")
+    refresh.add_argument("pages", type=page, nargs="*", help="default: every page with code")
+    args = parser.parse_args()
+
+    # The cells' arrays are small, and two pages run at once.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        if args.command == "html":
+            print(f"Open {build.html()}")
+        elif args.command == "pdf":
+            print(f"Open {build.pdf()}")
+        elif args.command == "preview":
+            folder = BUILD / "preview" / args.page.stem
+            print(f"Open {build.preview(args.page, folder, as_pdf=args.pdf)}")
+        else:
+            for path in args.pages or notebook_pages():
+                print(guard.refresh(path))
+    except (build.BuildError, guard.GuardError) as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,114 @@
+"""Build the site, the PDF, or one page alone. Every build starts from nothing."""
+
+import contextlib
+import io
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jupyter_book.sphinx import build_sphinx
+from sphinx.util.console import strip_colors
+
+from .pages import BUILD, ROOT
+
+SITE = BUILD / "html"
+PDF = BUILD / "percband.pdf"
+UNRESOLVED = re.compile(
+    r"undefined label|unknown document|reference target not found|label '.*' not found"
+    r"|equation not found|no such notebook"
+)
+
+
+class BuildError(Exception):
+    """A build failed or warned."""
+
+
+def html() -> Path:
+    """Build the site, and return its first page."""
+    _build_strictly("html", SITE)
+    return SITE / "index.html"
+
+
+def pdf() -> Path:
+    """Build the PDF, and return it."""
+    _require_tex()
+    PDF.unlink(missing_ok=True)
+    _build_strictly("latex", BUILD / "latex")
+    return Path(shutil.copyfile(_typeset(BUILD / "latex"), PDF))
+
+
+def preview(page: Path, folder: Path, *, as_pdf: bool = False) -> Path:
+    """Build one page and the bibliography in `folder`, and return the result.
+
+    References to other pages cannot be resolved. They are listed, and any other warning fails.
+    """
+    if as_pdf:
+        _require_tex()
+    names = list(dict.fromkeys([f"chapters/{page.stem}", "chapters/bibliography"]))
+    toc = {"root": names[0], "entries": [{"file": name} for name in names[1:]]}
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "toc.yml").write_text(yaml.safe_dump({key: toc[key] for key in toc if toc[key]}))
+    settings = {
+        "external_toc_path": str(folder / "toc.yml"),
+        "external_toc_exclude_missing": False,
+        "include_patterns": [f"{name}.md" for name in names],
+    }
+    builder = "latex" if as_pdf else "html"
+    with contextlib.redirect_stderr(io.StringIO()) as log:
+        status = _sphinx(builder, folder / builder, page.parents[1], settings, quiet=True)
+    lines = [line for line in strip_colors(log.getvalue()).splitlines() if line.strip()]
+    for line in filter(UNRESOLVED.search, lines):
+        print("Not on this page:", line.partition("WARNING: ")[2])
+    faults = [line for line in lines if not UNRESOLVED.search(line)]
+    if status or faults:
+        raise BuildError("\n".join([*faults, f"{page.name} would fail the build."]))
+    return _typeset(folder / builder) if as_pdf else folder / builder / f"{names[0]}.html"
+
+
+def _build_strictly(builder: str, output: Path) -> None:
+    settings = {"external_toc_path": str(ROOT / "_toc.yml")}
+    jobs = 2 if sys.platform == "linux" else 1  # Sphinx forks, which is safe only there
+    if _sphinx(builder, output, ROOT, settings, warningiserror=True, keep_going=True, jobs=jobs):
+        raise BuildError("The build failed. Its warnings, above, count as errors.")
+
+
+def _sphinx(
+    builder: str, output: Path, source: Path, settings: dict[str, Any], **options: Any
+) -> bool:
+    """Do what `jupyter-book build -n --all` does, and tell whether it failed."""
+    # On first use Matplotlib lists the fonts and says so, which in a cell would be a warning.
+    import matplotlib.font_manager  # noqa: F401
+
+    doctrees = output.parent / f".doctrees-{builder}"
+    for folder in (output, doctrees, output.parent / "jupyter_execute"):
+        shutil.rmtree(folder, ignore_errors=True)
+    status = build_sphinx(
+        source,
+        output,
+        noconfig=True,
+        doctreedir=doctrees,
+        path_config=str(ROOT / "_config.yml"),
+        confoverrides={"nitpicky": True, "latex_individualpages": False, **settings},
+        builder=builder,
+        **options,
+    )
+    return status != 0
+
+
+def _require_tex() -> None:
+    for program in ("latexmk", "xelatex"):
+        if not shutil.which(program):
+            raise BuildError(f"The PDF needs {program}; .ci/run lists the Debian packages.")
+
+
+def _typeset(folder: Path) -> Path:
+    command = ["latexmk", "-pdf", "-interaction=nonstopmode", "-halt-on-error", "percband.tex"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    if run.returncode:
+        errors = re.findall(r"^!.*(?:\n.*){0,6}", run.stdout, re.MULTILINE)
+        raise BuildError("\n".join([*errors, f"LaTeX failed; see {folder / 'percband.log'}"]))
+    return folder / "percband.pdf"

@@ -1,0 +1,89 @@
+"""Write each page's notebooks into the site, and link to them."""
+
+import shutil
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinx.util.docutils import ReferenceRole
+
+from .notebooks import convert
+from .pages import is_notebook
+
+FULL = "notebooks"
+STUDENT = "student-notebooks"
+
+logger = logging.getLogger(__name__)
+
+
+class NotebookLink(ReferenceRole):
+    """The roles {notebook}`lab`, {student-notebook}`lab` and {student-notebook}`all`."""
+
+    def __init__(self, folder: str) -> None:
+        super().__init__()
+        self.folder = folder
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        path = f"{self.folder}.zip"
+        if self.target != "all":
+            path = f"{self.folder}/{self.target}.ipynb"
+            page = f"chapters/{self.target}"
+            if page not in self.env.found_docs or not is_notebook(Path(self.env.doc2path(page))):
+                logger.warning("no such notebook: %s", self.target, location=self.get_location())
+        text = self.title if self.has_explicit_title else Path(path).name
+        if self.env.app.builder.format != "html":
+            return [nodes.Text(text)], []
+        link = nodes.reference("", text, refuri=f"../{path}", classes=["notebook-link"])
+        return [link], []
+
+
+def write_notebooks(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
+    """Convert the finished page, and offer the result under its title."""
+    if doctree is None or not is_notebook(Path(app.env.doc2path(page))):
+        return
+    executed = nbformat.read(Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb", 4)
+    name = f"{Path(page).name}.ipynb"
+    body = context["body"]
+    for folder in (FULL, STUDENT):
+        Path(app.outdir, folder).mkdir(exist_ok=True)
+        notebook = convert(body, executed, solutions=folder == FULL)
+        nbformat.write(notebook, Path(app.outdir, folder, name))
+    links = f'<a href="../{FULL}/{name}" download>Download as a notebook</a>'
+    if 'class="solution' in body:
+        links += f' · <a href="../{STUDENT}/{name}" download>without the solutions</a>'
+    body = body.replace("</h1>", f'</h1>\n<p class="notebook-links">{links}</p>', 1)
+    context["body"] = body
+
+
+def mark_links(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
+    """Make a browser save a linked notebook, and not show it as JSON."""
+    if "body" in context:
+        link = '<a class="notebook-link '
+        context["body"] = context["body"].replace(link, link.replace("<a", "<a download"))
+
+
+def number_cells(app: Sphinx, doctree: nodes.document) -> None:
+    """Mark each cell on the page with its place in the executed notebook."""
+    for node in doctree.findall(nodes.container):
+        if node.get("nb_element") == "cell_code":
+            node["classes"].append(f"cell-{node['cell_index']}")
+
+
+def write_archives(app: Sphinx, error: Exception | None) -> None:
+    """Pack each set of notebooks into one file, for a class that works offline."""
+    for folder in (FULL, STUDENT):
+        if error is None and Path(app.outdir, folder).is_dir():
+            shutil.make_archive(str(Path(app.outdir, folder)), "zip", app.outdir, folder)
+
+
+def setup(app: Sphinx) -> None:
+    """Register the roles and the steps above."""
+    app.add_role("notebook", NotebookLink(FULL))
+    app.add_role("student-notebook", NotebookLink(STUDENT))
+    app.connect("doctree-read", number_cells)
+    app.connect("html-page-context", write_notebooks)
+    app.connect("html-page-context", mark_links)
+    app.connect("build-finished", write_archives)

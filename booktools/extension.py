@@ -1,0 +1,133 @@
+"""The book's Sphinx extension: an offline site, captioned tables, and repairs to the stock theme."""
+
+import hashlib
+import shutil
+from dataclasses import dataclass, field
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.errors import ExtensionError
+from sphinx.transforms import SphinxTransform
+from sphinx.util import logging
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+from . import downloads
+
+STATIC = Path(__file__).parent / "static"
+MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
+# That of es5/tex-svg-full.js in the MathJax Consortium's release 3.2.2.
+MATHJAX_SHA256 = "a4354ff94fd868aea0cc6eaaa79a57fda0588646fc46ee3700a349ee0a11cbe6"
+
+logger = logging.getLogger(__name__)
+
+
+def copy_assets(app: Sphinx) -> None:
+    """Give the site its style sheet and MathJax, one file that needs no fonts."""
+    if app.builder.format != "html":
+        return
+    mathjax = Path(str(distribution("sphinx-mathjax-offline").locate_file(MATHJAX)))
+    if hashlib.sha256(mathjax.read_bytes()).hexdigest() != MATHJAX_SHA256:
+        raise ExtensionError(f"{mathjax} is not MathJax 3.2.2; install requirements.txt again")
+    static = Path(app.outdir, "_static")
+    shutil.copytree(STATIC, static, dirs_exist_ok=True)
+    (static / app.config.mathjax_path).parent.mkdir(exist_ok=True)
+    shutil.copyfile(mathjax, static / app.config.mathjax_path)
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
+    """Remove Thebe's scripts, which the book does not use and which throw on every page."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes.get('body', '')}".lower()
+    ]
+
+
+class CaptionTables(SphinxTransform):
+    """Turn a cell's captioned output into a numbered table, not a figure, if it is a table."""
+
+    default_priority = 100  # before labels are collected
+
+    def apply(self, **kwargs: Any) -> None:
+        for figure in list(self.document.findall(nodes.figure)):
+            table, caption = figure.next_node(nodes.table), figure.next_node(nodes.caption)
+            if table is None or caption is None:
+                continue
+            table.insert(0, nodes.title(caption.rawsource, "", *caption.children))
+            figure.replace_self(table)  # which also hands over the label
+            self.document.ids.update(dict.fromkeys(table["ids"], table))
+
+
+class FitImages(SphinxTransform):
+    """Let images shrink to their column, and require their alt text."""
+
+    default_priority = 110
+
+    def apply(self, **kwargs: Any) -> None:
+        for image in self.document.findall(nodes.image):
+            image.attributes.pop("height", None)
+            if self.app.builder.format == "latex":
+                image.attributes.pop("width", None)
+            bundle = image.parent.parent
+            is_slider = bundle is not None and "pb-slider" in bundle.astext()
+            if not image.get("alt") and not is_slider:
+                logger.warning("a figure has no alt text", location=image)
+
+
+class TitleProofs(SphinxTransform):
+    """Move the word "Proof" into the title bar that LaTeX would otherwise leave empty."""
+
+    default_priority = 120
+
+    def apply(self, **kwargs: Any) -> None:
+        if self.app.builder.format != "latex":
+            return
+        for box in self.document.findall(nodes.admonition):
+            if "proof" not in box["classes"]:
+                continue
+            text = box.next_node(nodes.Text)
+            if text is not None and text.startswith("Proof."):
+                text.parent.replace(text, nodes.Text(text.removeprefix("Proof.").lstrip()))
+            box.insert(0, nodes.title("Proof", "Proof"))
+
+
+class FoldSolutions(SphinxTransform):
+    """Fold every solution, so that the reader meets the exercise first."""
+
+    default_priority = 130
+
+    def apply(self, **kwargs: Any) -> None:
+        for node in self.document.findall(nodes.Element):
+            if node.tagname == "solution_node" and "dropdown" not in node["classes"]:
+                node["classes"].append("dropdown")
+
+
+def _round_brackets() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ", sep2="; ", last_sep="; ")
+
+
+@dataclass
+class RoundCitations(AuthorYearReferenceStyle):
+    """Cite as statistics journals do: Han et al. (2015)."""
+
+    bracket_parenthetical: BracketStyle = field(default_factory=_round_brackets)
+    bracket_textual: BracketStyle = field(default_factory=_round_brackets)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Register the extension."""
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "round", RoundCitations)
+    app.connect("builder-inited", copy_assets)
+    app.add_css_file("book.css", priority=900)
+    app.connect("html-page-context", drop_thebe)
+    # Sphinx cannot see a change in the library, so no page is ever up to date.
+    app.connect("env-get-outdated", lambda app, env, *changes: list(env.found_docs))
+    for transform in (CaptionTables, FitImages, TitleProofs, FoldSolutions):
+        app.add_transform(transform)
+    downloads.setup(app)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,84 @@
+"""What a slider figure is drawn from: panels, and the lines, fills and dots in them."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike, NDArray
+
+from ._style import BLUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """A pair of axes, fixed for all frames. With `equal`, both have the same scale."""
+
+    xlabel: str
+    ylabel: str
+    xlim: tuple[float, float]
+    ylim: tuple[float, float]
+    title: str = ""
+    equal: bool = False
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in {"xlim": self.xlim, "ylim": self.ylim}.items():
+            if not -np.inf < low < high < np.inf:
+                raise ValueError(f"{name} is {(low, high)}; give two finite, increasing numbers")
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Points in the units of one panel. A point with a NaN separates two pieces."""
+
+    x: ArrayLike
+    y: ArrayLike
+    _: KW_ONLY
+    label: str = ""
+    color: str = BLUE
+    linestyle: Literal["-", "--", "-.", ":"] = "-"
+    panel: int = 0
+
+    def __post_init__(self) -> None:
+        if np.size(self.x) != np.size(self.y):
+            raise ValueError(
+                f"x has {np.size(self.x)} values and y has {np.size(self.y)}; give as many of each"
+            )
+
+    def positions(self, panel: Panel) -> NDArray[np.float64]:
+        """Return one row for each point, scaled so that the panel is the unit square."""
+        points = np.column_stack([np.ravel(self.x), np.ravel(self.y)]).astype(float)
+        low, high = np.transpose([panel.xlim, panel.ylim])
+        return (points - low) / (high - low)
+
+    def draw(self, ax: Axes) -> None:
+        """Draw the layer in the still picture."""
+        raise NotImplementedError
+
+
+class Line(Layer):
+    """A curve through the points (x, y), with a `label`, `color`, `linestyle` and `panel`."""
+
+    def draw(self, ax: Axes) -> None:
+        ax.plot(self.x, self.y, color=self.color, linestyle=self.linestyle, label=self.label)
+
+
+class Fill(Layer):
+    """A shaded shape with the outline (x, y). It takes the options of a line."""
+
+    def draw(self, ax: Axes) -> None:
+        colors = {"facecolor": (self.color, 0.2), "edgecolor": self.color}
+        ax.fill(self.x, self.y, linestyle=self.linestyle, label=self.label, **colors)
+
+
+class Dots(Layer):
+    """A dot at each point (x, y). It takes the options of a line."""
+
+    def draw(self, ax: Axes) -> None:
+        size = 2 * self.radius
+        ax.plot(self.x, self.y, "o", ls="", ms=0.72 * size, color=self.color, label=self.label)
+
+    @property
+    def radius(self) -> float:
+        """The radius in pixels: small for a cloud, so that it hides nothing."""
+        return 3.5 if np.size(self.x) <= 50 else 1.2
