@@ -1,0 +1,212 @@
+"""Files as people save them give the clean result, or an error that names the cause."""
+
+import datetime
+import random
+import tracemalloc
+import zipfile
+
+import openpyxl
+import pytest
+
+from percband_lib._reading import _sheet, _workbook, read_table
+
+CLEAN = "lot,month,assay\né1,0,100.2\né1,3,99.5\nB,6,98.75\n"
+SEMICOLON = CLEAN.replace(",", ";").replace(".", ",")
+ROWS = [["lot", "month", "assay"], ["é1", 0, 100.2], ["é1", 3, 99.5], ["B", 6, 98.75]]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "study"
+        if isinstance(content, openpyxl.Workbook):
+            content.save(path)
+        else:
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_table(path, **{"x": "month", "y": "assay", **options})
+
+    return read
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return book
+
+
+ORDINARY = {
+    "clean": CLEAN,
+    "semicolons and decimal commas": SEMICOLON,
+    "tabs and decimal commas": SEMICOLON.replace(";", "\t"),
+    "quoted decimal commas": 'lot,month,assay\né1,0,"100,2"\né1,3,"99,5"\nB,6,"98,75"',
+    "Windows line ends": CLEAN.replace("\n", "\r\n"),
+    "old Mac line ends": CLEAN.replace("\n", "\r"),
+    "title": 'Study "7", 25 C; month\n"Draft" only\n\n' + SEMICOLON,
+    "separator hint": "sep=;\n" + SEMICOLON,
+    "blank rows": CLEAN.replace("\n", "\n,,\n\n"),
+    "trailing columns": CLEAN.replace("\n", ",,\n"),
+    "trailing comma in the data only": CLEAN.replace("5\n", "5,\n"),
+    "case and spaces": CLEAN.replace("lot,month,assay", " LOT ,Month\u00a0, Assay"),
+    "percent signs": CLEAN.replace("5\n", "5 %\n").replace("2\n", "2%\n"),
+    "one percent sign": CLEAN.replace("99.5", "99.5%"),
+    "exponent": CLEAN.replace("99.5", "9.95E+01"),
+    "full-width digits": CLEAN.replace("99.5", "９９．５"),
+    "note of two lines": CLEAN.replace("assay", "assay,note").replace("99.5", '99.5,"a,\nb"'),
+    "workbook": workbook(data=ROWS),
+    "workbook with a title": workbook(notes=[["x"]], data=[["Study"], [], *ROWS]),
+    "workbook of text": workbook(data=[line.split(";") for line in SEMICOLON.splitlines()]),
+} | {e: CLEAN.encode(e) for e in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")}
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_ordinary_files_read_like_the_clean_one(read, name):
+    table = read(ORDINARY[name], batch="lot")
+    assert table.x.tolist() == [0, 3, 6]
+    assert table.y.tolist() == [100.2, 99.5, 98.75]
+    assert table.batch == ("é1", "é1", "B")
+    assert table.skipped == 0
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        *[
+            (CLEAN.replace("99.5", cell), "row 3, column 'assay'.*not a number")
+            for cell in ("<0.05", "n.d.", "NaN", "inf", "1e999", "1_000", "10²", "9 9", "-")
+        ],
+        (CLEAN.replace(",3,", ",2024-03-01,"), "row 3, column 'month'.*date"),
+        (CLEAN.replace("99.5", "99,5"), "row 3 has more cells"),
+        ("month,assay,\n0,99,5\n", "row 2 has more cells"),
+        ("month,assay,note\n0,99,5,\n", "row 2 has more cells"),
+        (SEMICOLON.replace("99,5", "99.5"), "row 3.*another decimal mark"),
+        (SEMICOLON.replace("99,5", "1.234"), "row 3.*ambiguous"),
+        ('month,assay\n0,"1,234"\n', "row 2.*ambiguous"),
+        ("month\tassay\n0\t1,234\n", "row 2.*ambiguous"),
+        ("month;assay\n500;9\n1.000;8\n", "row 3.*ambiguous"),
+        ("month;assay\n0;950\n1;1,020\n", "row 3.*ambiguous"),
+        ("month,assay\n0,99%\n3,0.98\n", "row 3.*percent sign"),
+        (CLEAN.replace("é1,3", '"é1,3'), "row 3.*quotation mark"),
+        ('month,assay,note\n0,99,"\n3,98,"\n6,97,\n', "row 2.*quotation mark"),
+        (CLEAN + CLEAN, "row 5 repeats the header"),
+        (CLEAN + "Mean,3,99.5\n", "row 5 is a summary"),
+        (CLEAN.replace("lot", "assay"), "columns 1 and 3"),
+        (CLEAN.replace("assay", "potency"), "no column named 'assay'.*'potency'"),
+        (CLEAN.replace(",", " "), "commas, semicolons or tabs"),
+        ("", "empty"),
+        ("month,assay\n", "no data"),
+        (b"\xd0\xcf\x11\xe0 and so on", "xls"),
+        (b"PK\x03\x04 and no more", "damaged"),
+        (bytes(range(256)) * 3 + bytes(9), "not text"),
+        (workbook(a=ROWS, b=ROWS), "sheets 'a', 'b'"),
+        (workbook(a=[*ROWS, ["B", 9, "=C4-1"]]), "row 5, column 'assay'.*formula"),
+        (workbook(a=[*ROWS, ["B", 9, True]]), "row 5, column 'assay'"),
+        (workbook(a=[*ROWS, ["B", datetime.date(2024, 1, 2), 9]]), "row 5.*date"),
+    ],
+)
+def test_ambiguous_files_name_the_cause(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("month;assay\n0;99,123\n3;100\n", [99.123, 100]),
+        ("month\tassay\n0,5\t99,123\n", [99.123]),
+        ("month\tassay\n0\t99.123\n", [99.123]),
+        ("month;assay\n0;1.234,5\n3;1.234\n6;1 200\n", [1234.5, 1234, 1200]),
+        ('month,assay\n0,"1,234.5"\n3,"1,234"\n6,\u22122\n', [1234.5, 1234, -2]),
+    ],
+)
+def test_other_cells_settle_a_doubtful_mark(read, content, expected):
+    assert read(content).y.tolist() == expected
+
+
+def test_workbook_percentages_read_as_shown(read):
+    book = workbook(data=[["month", "assay"], [0, 0.985], [3, 98.2]])
+    book["data"]["B2"].number_format = "0.0%"
+    book["data"]["B3"].number_format = '0.0"%"'
+    assert read(book).y.tolist() == [98.5, 98.2]
+
+
+def test_sheet_is_chosen_by_name_or_position(read):
+    book = workbook(long=ROWS, short=ROWS[:2])
+    assert len(read(book, sheet="Short").x) == len(read(book, sheet=2).x) == 1
+    with pytest.raises(ValueError, match="no sheet 'other'.*'long'"):
+        read(book, sheet="other")
+
+
+def test_rows_with_an_empty_cell_are_reported(read):
+    with pytest.warns(UserWarning, match=r"skipped 3 rows.*rows 5, 7, 8"):
+        table = read(CLEAN + "B,9,\n\nB, ,97\nSigned: QC\n")
+    assert (table.skipped, table.skipped_rows, table.rows.tolist()) == (3, (5, 7, 8), [2, 3, 4])
+
+
+def test_where_picks_rows_and_ignores_the_rest(read):
+    content = "temp,lot,month,assay\n25,1.1,0,99\n40,1.1,0,n.d.\n25.0,1.10,3,98\n30,7,3,97\n"
+    assert read(content, where={"Temp": 25}).y.tolist() == [99, 98]
+    assert read(content, where={"temp": ["25", 30]}).y.tolist() == [99, 98, 97]
+    assert read(content, where={"temp": "25", "lot": "1.1"}).y.tolist() == [99]
+    with pytest.raises(ValueError, match="no row has '5'.*'25', '40'"):
+        read(content, where={"temp": 5})
+    with pytest.raises(ValueError, match="row 6, column 'temp'.*empty"):
+        read(content + ",7,6,96\n", where={"temp": 30})
+
+
+@pytest.mark.parametrize(("label", "message"), [("", "is empty"), ("b", "spell each batch")])
+def test_doubtful_batches_are_refused(read, label, message):
+    with pytest.raises(ValueError, match=f"row 5, column 'lot'.*{message}"):
+        read(f"{CLEAN}{label},9,98\n", batch="lot")
+
+
+def test_exact_case_tells_time_from_temperature(read):
+    assert read("T,t,assay\n25,3,99\n", x="t").x.tolist() == [3]
+
+
+def test_oversized_files_are_refused_unread(tmp_path):
+    with open(tmp_path / "big.csv", "wb") as file:
+        file.truncate(_sheet.MAX_BYTES + 1)
+    with (
+        zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive,
+        archive.open("xl/sharedStrings.xml", "w") as part,
+    ):
+        for _ in range(_sheet.MAX_BYTES // 10**6 + 1):
+            part.write(bytes(10**6))
+    tracemalloc.start()
+    try:
+        for name in ("big.csv", "bomb.xlsx"):
+            with pytest.raises(ValueError, match="too large.*50 MB"):
+                read_table(tmp_path / name, x="month", y="assay")
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < _sheet.MAX_BYTES / 2
+
+
+def test_rows_and_cells_are_limited(read, monkeypatch):
+    with pytest.raises(ValueError, match="1,048,576 rows"):
+        read(CLEAN + "\n" * _sheet.MAX_ROWS)
+    monkeypatch.setattr(_workbook, "MAX_CELLS", 10_000)
+    book = workbook(data=ROWS)
+    book["data"]["XFD3"] = 1
+    with pytest.raises(ValueError, match="10,000 cells"):
+        read(book)
+
+
+@pytest.mark.filterwarnings("ignore:.*skipped")
+def test_damaged_bytes_raise_nothing_but_value_errors(read, tmp_path):
+    rng = random.Random(1)
+    workbook(data=ROWS).save(tmp_path / "sound.xlsx")
+    refused = 0
+    for sound in (CLEAN.encode(), (tmp_path / "sound.xlsx").read_bytes()):
+        for _ in range(100):
+            content = bytearray(sound)
+            content[rng.randrange(len(content))] = rng.randrange(256)
+            try:
+                read(bytes(content), batch="lot")
+            except ValueError:
+                refused += 1
+    assert 50 < refused < 200
