@@ -13,10 +13,8 @@ import yaml
 from jupyter_book.sphinx import build_sphinx
 from sphinx.util.console import strip_colors
 
-from .pages import BUILD, ROOT
+from .pages import BUILD, PDF, ROOT, SITE
 
-SITE = BUILD / "html"
-PDF = BUILD / "percband.pdf"
 UNRESOLVED = re.compile(
     r"undefined label|unknown document|reference target not found|label '.*' not found"
     r"|equation not found|no such notebook"
@@ -48,14 +46,16 @@ def preview(page: Path, folder: Path, *, as_pdf: bool = False) -> Path:
     """
     if as_pdf:
         _require_tex()
-    names = list(dict.fromkeys([f"chapters/{page.stem}", "chapters/bibliography"]))
-    toc = {"root": names[0], "entries": [{"file": name} for name in names[1:]]}
+    root, name = "chapters/bibliography", f"chapters/{page.stem}"
+    toc: dict[str, Any] = {"format": "jb-book", "root": root}
+    if name != root:
+        toc["parts"] = [{"caption": "Preview", "numbered": 2, "chapters": [{"file": name}]}]
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "toc.yml").write_text(yaml.safe_dump({key: toc[key] for key in toc if toc[key]}))
+    (folder / "toc.yml").write_text(yaml.safe_dump(toc))
     settings = {
         "external_toc_path": str(folder / "toc.yml"),
         "external_toc_exclude_missing": False,
-        "include_patterns": [f"{name}.md" for name in names],
+        "include_patterns": [f"{root}.md", f"{name}.md"],
     }
     builder = "latex" if as_pdf else "html"
     with contextlib.redirect_stderr(io.StringIO()) as log:
@@ -66,7 +66,7 @@ def preview(page: Path, folder: Path, *, as_pdf: bool = False) -> Path:
     faults = [line for line in lines if not UNRESOLVED.search(line)]
     if status or faults:
         raise BuildError("\n".join([*faults, f"{page.name} would fail the build."]))
-    return _typeset(folder / builder) if as_pdf else folder / builder / f"{names[0]}.html"
+    return _typeset(folder / builder) if as_pdf else folder / builder / f"{name}.html"
 
 
 def _build_strictly(builder: str, output: Path) -> None:

@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: an offline site, captioned tables, and repairs to the stock theme."""
+"""The book's Sphinx extension: an offline site, captioned tables, and repairs to the theme."""
 
 import hashlib
 import shutil

@@ -70,8 +70,8 @@ def convert(body: str, executed: NotebookNode, *, solutions: bool) -> NotebookNo
         else:
             sections = re.split(r"\n\n(?=## )", re.sub(r"\n{3,}", "\n\n", part))
             cells += [new_markdown_cell(text.strip()) for text in sections if text.strip()]
-    for i, cell in enumerate(cells):
-        cell["id"] = f"c{i}"
+    for i, finished in enumerate(cells):
+        finished["id"] = f"c{i}"
     return new_notebook(
         cells=cells, metadata={"kernelspec": KERNEL, "language_info": {"name": "python"}}
     )

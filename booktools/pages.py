@@ -9,6 +9,8 @@ from nbformat import NotebookNode
 ROOT = Path(__file__).resolve().parents[1]
 CHAPTERS = ROOT / "chapters"
 BUILD = ROOT / "_build"
+SITE = BUILD / "html"
+PDF = BUILD / "percband.pdf"
 
 
 def toc_pages() -> list[Path]:

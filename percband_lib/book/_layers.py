@@ -67,8 +67,8 @@ class Fill(Layer):
     """A shaded shape with the outline (x, y). It takes the options of a line."""
 
     def draw(self, ax: Axes) -> None:
-        colors = {"facecolor": (self.color, 0.2), "edgecolor": self.color}
-        ax.fill(self.x, self.y, linestyle=self.linestyle, label=self.label, **colors)
+        shade = (self.color, 0.2)
+        ax.fill(self.x, self.y, fc=shade, ec=self.color, ls=self.linestyle, label=self.label)
 
 
 class Dots(Layer):

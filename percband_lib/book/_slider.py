@@ -185,7 +185,7 @@ def _pack(
 def _steps(layer: Layer, panel: Panel) -> list[list[int]]:
     """Return each unbroken piece as steps dx, dy, dx, dy, ..., which are short to write."""
     points = layer.positions(panel)
-    finite = np.isfinite(points).all(axis=1)
+    finite = np.isfinite(points.sum(axis=1))
     pieces = []
     for rows in np.split(np.arange(len(points)), np.flatnonzero(~finite)):
         whole = np.rint(GRID * points[rows[finite[rows]]].clip(-1e4, 1e4)).astype(int)

@@ -47,7 +47,7 @@ def table(
     """
     body = [list(row) for row in rows]
     specs = [formats] * len(headers) if isinstance(formats, str) else list(formats)
-    for entries in (specs, *body):
+    for entries in (list[object](specs), *body):
         if len(entries) != len(headers):
             raise ValueError(
                 f"{entries} has {len(entries)} entries; give one for each of the "

@@ -1,0 +1,41 @@
+import os
+from pathlib import Path
+
+import pytest
+
+from booktools.guard import PICTURES
+from booktools.pages import CHAPTERS, SITE, is_notebook, toc_pages
+
+# Two workers share the cores, and the arrays are small.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--site", type=Path, help="check this preview, and not the whole site")
+
+
+def pytest_collectstart(collector):
+    if hasattr(collector, "skip_compare"):  # one of nbval's notebooks
+        collector.skip_compare += PICTURES
+
+
+def pytest_generate_tests(metafunc):
+    """Give the built book's tests every page as `name`, or those with code as `chapter`."""
+    if not {"name", "chapter"} & set(metafunc.fixturenames):
+        return
+    if not any(metafunc.definition.get_closest_marker(m) for m in ("browser", "notebooks", "pdf")):
+        return
+    preview = metafunc.config.getoption("site")
+    built = sorted(preview.glob("chapters/*.html")) if preview else toc_pages()
+    names = [page.stem for page in built]
+    if "name" in metafunc.fixturenames:
+        metafunc.parametrize("name", names)
+    else:
+        metafunc.parametrize("chapter", [n for n in names if is_notebook(CHAPTERS / f"{n}.md")])
+
+
+@pytest.fixture(scope="session")
+def site(pytestconfig):
+    folder = (pytestconfig.getoption("site") or SITE).resolve()
+    assert (folder / "index.html").exists(), f"{folder} holds no site; run `make book` first"
+    return folder

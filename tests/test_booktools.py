@@ -1,0 +1,82 @@
+"""The build and the notebook converter, on a page that holds one of everything."""
+
+import shutil
+import zipfile
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+
+from booktools import build
+from booktools.pages import CHAPTERS, ROOT
+
+SAMPLE = (ROOT / "tests" / "sample_page.md").read_text("utf-8")
+
+
+def build_page(folder, text):
+    chapters = folder / "chapters"
+    chapters.mkdir()
+    for name in ("bibliography.md", "references.bib"):
+        shutil.copy(CHAPTERS / name, chapters)
+    (chapters / "sample.md").write_text(text, "utf-8")
+    return build.preview(chapters / "sample.md", folder / "_build")
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    return build_page(tmp_path_factory.mktemp("book"), SAMPLE)
+
+
+def notebook(built, folder):
+    found = nbformat.read(built.parents[1] / folder / "sample.ipynb", 4)
+    nbformat.validate(found)
+    return found
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        r"As Han *et al.* (2015) show, another page costs \$5 where $a_1 < b_1$.",
+        "The root is 1.414, by (1.1) and Theorem 1.1.",
+        r"\tag{1.1}",
+        "> **Theorem 1.1 (The root)**",
+        "See Figure 1.1, Table 1.1 and Exercise 1.1.",
+        "Figure 1.1. A line of slope $r$ = 1.41.",
+        "Table 1.1. Powers of $r$.",
+        "That gives 2.828.",
+        "- Y. Han, W. Liu, F. Bretz, and F. Wan.",
+    ],
+)
+def test_notebook_prose_is_filled_in(built, expected):
+    cells = notebook(built, "notebooks").cells
+    assert expected in "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+def test_student_notebook_loses_the_solution_and_nothing_else(built):
+    full, student = (
+        "\n\n".join(cell.source for cell in notebook(built, folder).cells)
+        for folder in ("notebooks", "student-notebooks")
+    )
+    solution = full[full.index("**Solution") : full.index("\n\nThe end.")]
+    assert "cube = " in solution
+    assert student == full.replace(solution, "# Your answer")
+
+
+def test_page_links_to_its_notebooks_and_folds_its_solution(built):
+    page = BeautifulSoup(built.read_text("utf-8"), "html.parser")
+    links = [built.parent / link["href"] for link in page.select("a[download]")]
+    assert len(links) == 4 and all(link.is_file() for link in links)
+    assert "notebooks/sample.ipynb" in zipfile.ZipFile(links[-1]).namelist()
+    assert page.select_one(".solution.dropdown .cell")
+
+
+def test_each_fault_fails_the_build(tmp_path):
+    faulty = (
+        SAMPLE.replace("root = np.sqrt(2)", "root = np.sqrt(2); np.log(0)")
+        .replace("  image: {alt: A rising line.}\n", "")
+        .replace("assert np.isclose", "assert not np.isclose")
+    )
+    with pytest.raises(build.BuildError) as error:
+        build_page(tmp_path, faulty)
+    for message in ("stderr was found", "no alt text", "AssertionError"):
+        assert message in str(error.value)
