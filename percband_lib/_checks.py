@@ -60,6 +60,13 @@ def instance(name: str, value: Any, kind: type, remedy: str) -> None:
         raise ValueError(f"{name} is a {type(value).__name__}, not a {kind.__name__}; {remedy}.")
 
 
+def generator(rng: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(f"rng is {rng!r}; give a whole number from 0, or a Generator.") from None
+
+
 def interval(name: str, value: Any) -> Interval:
     """A (low, high) pair. Either end may be infinite, and the two may be equal."""
     try:

@@ -1,0 +1,75 @@
+"""A band in words, and as plain JSON types."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._constants import finite_or_none
+from ._fit import Fit
+from ._forms import Form
+
+if TYPE_CHECKING:
+    from ._band import Band
+
+
+def as_text(band: Band) -> str:
+    c, fit = band.constants, band.fit
+    line = fit.design.coefficients == 2
+    name = "custom" if isinstance(band.form, Form) else band.form
+    kind = "two-sided" if band.side == "two-sided" else f"one-sided ({band.side})"
+    exactness = "exact" if line else f"estimated, standard error {c.standard_error:.1g}"
+    rows = {
+        "domain": ", ".join(f"[{low:.12g}, {high:.12g}]" for low, high in band._box),
+        "fit": _equation(fit),
+        "sigma": f"{fit.sigma:.5g} on {fit.df:g} degrees of freedom (n = {fit.design.n})",
+        "form": f"{name} (xi = {c.xi:.4g}, theta = {c.theta:.4g})",
+        "constants": f"lower {c.lower:.4f}, upper {c.upper:.4f}",
+        "coverage": f"{c.coverage:.6f} ({exactness})",
+        "chance to fail": f"lower limit {c.miss_lower:.2%}, upper limit {c.miss_upper:.2%}",
+    }
+    if math.isfinite(c.area):
+        rows["area" if line else "volume"] = f"{c.area:.5g}"
+    if math.isfinite(width := band.average_width):
+        rows["average width"] = f"{width:.5g}"
+    title = (
+        f"{100 * band.confidence_level:g}% {kind} simultaneous band "
+        f"for the {band.quantile:g} quantile"
+    )
+    return "\n".join([title, *(f"  {label:<16}{text}" for label, text in rows.items())])
+
+
+def as_dict(band: Band) -> dict[str, Any]:
+    fit, design = band.fit, band.fit.design
+    box = [[finite_or_none(end) for end in pair] for pair in band._box]
+    return {
+        "quantile": band.quantile,
+        "confidence_level": band.confidence_level,
+        "domain": box if len(box) > 1 else box[0],
+        "form": asdict(band.form) if isinstance(band.form, Form) else band.form,
+        "side": band.side,
+        "criterion": band.criterion,
+        "constants": band.constants.to_dict(),
+        "average_width": finite_or_none(band.average_width),
+        "fit": {
+            "coef": fit.coef.tolist(),
+            "sigma": fit.sigma,
+            "df": fit.df,
+            "r_squared": fit.r_squared,
+            "n": design.n,
+            "mean": np.asarray(design.mean).tolist(),
+            "sxx": np.asarray(design.sxx).tolist(),
+            "degree": design.degree,
+        },
+    }
+
+
+def _equation(fit: Fit) -> str:
+    text = f"y = {fit.coef[0]:.6g}"
+    for j, value in enumerate(fit.coef[1:], start=1):
+        term = f"x{j}" if fit.design.covariates > 1 else "x" if j == 1 else f"x^{j}"
+        text += f" {'-' if value < 0 else '+'} {abs(value):.6g} {term}"
+    return text
