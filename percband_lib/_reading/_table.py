@@ -45,7 +45,8 @@ class Table:
         return len(self.skipped_rows)
 
     def __str__(self) -> str:
-        batches = "" if self.batch is None else f" in {len(set(self.batch))} batch(es)"
+        count = len(set(self.batch or ()))
+        batches = f" in {count} batches" if count > 1 else ""
         return f"{len(self.x)} results{batches}; {_skipped_text(self.skipped_rows)}"
 
 

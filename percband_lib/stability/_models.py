@@ -1,0 +1,153 @@
+"""One line, parallel lines or separate lines through several batches, and the tests between."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import fdtrc
+
+from .._checks import Array
+from .._design import Design
+from .._fit import Fit, fit_linear
+
+MODELS = ("pooled", "common-slope", "separate")
+Codes = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class LackOfFit:
+    """The F test of the fitted lines against the scatter among results at the same time."""
+
+    statistic: float
+    df_lack_of_fit: int
+    df_pure_error: int
+    p_value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A least-squares fit with an intercept for each group. Arrays have one entry a group."""
+
+    codes: Codes
+    n: Codes
+    x_mean: Array
+    y_mean: Array
+    sxx: Array
+    slope: Array
+    residuals: Array
+    df: int
+
+    @property
+    def sse(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+    def line(self, group: int) -> Fit:
+        """One group's line, with the variance of the whole model."""
+        mean, slope = self.x_mean[group], self.slope[group]
+        design = Design.line(n=int(self.n[group]), mean=mean, sxx=self.sxx[group], df=self.df)
+        coef = (self.y_mean[group] - slope * mean, slope)
+        return Fit.from_summary(design, coef=coef, sigma=math.sqrt(self.sse / self.df))
+
+
+class Study:
+    """The data, and each of the three models that they can support."""
+
+    def __init__(self, x: Array, y: Array, codes: Codes, names: list[Hashable]) -> None:
+        fit_linear(x, y)  # refuses too few points, a constant x and a perfect fit
+        self.x, self.y, self.names = x, y, names
+        self.members = np.split(
+            np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1]
+        )
+        self.models = {"pooled": _fit_groups(x, y, np.zeros_like(codes), common_slope=True)}
+        self.obstacles: dict[str, str] = {}
+        # Residuals below this are what rounding leaves of a perfect fit.
+        slope = abs(self.models["pooled"].slope[0])
+        self._noise = 16 * np.finfo(float).eps * (np.abs(y).max() + slope * np.abs(x).max())
+        flat = [name for name, rows in zip(names, self.members, strict=True) if not np.ptp(x[rows])]
+        if len(flat) == len(names):
+            self.obstacles["common-slope"] = "no batch has two different times"
+        if flat:
+            self.obstacles["separate"] = f"batch {flat[0]!r} has only one time, and so no slope"
+        for name in MODELS[1:]:
+            if name in self.obstacles:
+                continue
+            model = _fit_groups(x, y, codes, common_slope=name == "common-slope")
+            if model.df < 1 or self._is_rounding(model.sse, model.df):
+                self.obstacles[name] = "the fit is perfect, with no scatter left about the lines"
+            else:
+                self.models[name] = model
+
+    def p_value(self, smaller: str, larger: str) -> float | None:
+        """The F test of one model within the next, against the larger one's own residuals."""
+        if len(self.names) == 1 or not {smaller, larger} <= self.models.keys():
+            return None
+        null, full = self.models[smaller], self.models[larger]
+        return _f_test(null.sse, null.df, full.sse, full.df)[1]
+
+    def choose(self, pooling: str, level: float) -> str:
+        """Q1E's order: slopes first, and intercepts only if the slopes may be common."""
+        if len(self.names) == 1:
+            return "pooled"
+        needed = "separate" if pooling == "test" else pooling
+        if needed not in self.models:
+            raise ValueError(
+                f"pooling is {pooling!r}, which needs the {needed} model, but "
+                f"{self.obstacles[needed]}; add results or name one of {list(self.models)}."
+            )
+        if pooling != "test":
+            return pooling
+        for smaller, larger in (("common-slope", "separate"), ("pooled", "common-slope")):
+            p_value = self.p_value(smaller, larger)
+            if p_value is not None and p_value < level:
+                return larger
+        return "pooled"
+
+    def own_line(self, group: int) -> Fit:
+        rows = self.members[group]
+        try:
+            return fit_linear(self.x[rows], self.y[rows])
+        except ValueError as error:
+            raise ValueError(
+                f"variance is 'own', but batch {self.names[group]!r} cannot give its own; "
+                f"the pooled variance avoids this. {error}"
+            ) from None
+
+    def lack_of_fit(self, name: str) -> LackOfFit | None:
+        """Replicates are results on the same line at the same time."""
+        model = self.models[name]
+        times = np.unique(self.x, return_inverse=True)[1]
+        cells = np.unique(model.codes * len(times) + times, return_inverse=True)[1]
+        scatter = _centred(self.y, cells)[1]
+        pure, df = float(scatter @ scatter), len(cells) - int(cells.max()) - 1
+        if not 0 < df < model.df or self._is_rounding(pure, df):
+            return None
+        statistic, p_value = _f_test(model.sse, model.df, pure, df)
+        return LackOfFit(statistic, model.df - df, df, p_value)
+
+    def _is_rounding(self, sse: float, df: int) -> bool:
+        return bool(math.sqrt(sse / df) <= self._noise)
+
+
+def _centred(values: Array, codes: Codes) -> tuple[Array, Array]:
+    """Each group's mean, and the values less their group's."""
+    n = np.bincount(codes)
+    means = np.bincount(codes, values) / n
+    means += np.bincount(codes, values - means[codes]) / n  # picks up the rounding of the sum
+    return means, values - means[codes]
+
+
+def _fit_groups(x: Array, y: Array, codes: Codes, *, common_slope: bool) -> Model:
+    (x_mean, dx), (y_mean, dy) = _centred(x, codes), _centred(y, codes)
+    n, sxx, sxy = np.bincount(codes), np.bincount(codes, dx * dx), np.bincount(codes, dx * dy)
+    if common_slope:
+        sxx, sxy = np.full(len(n), sxx.sum()), np.full(len(n), sxy.sum())
+    slope = np.asarray(sxy / sxx, dtype=float)
+    df = len(x) - len(n) - (1 if common_slope else len(n))
+    return Model(codes, n, x_mean, y_mean, sxx.astype(float), slope, dy - slope[codes] * dx, df)
+
+
+def _f_test(null_sse: float, null_df: int, sse: float, df: int) -> tuple[float, float]:
+    statistic = max(null_sse - sse, 0.0) / (null_df - df) / (sse / df)
+    return statistic, float(fdtrc(null_df - df, df, statistic))

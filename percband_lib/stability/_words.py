@@ -1,0 +1,224 @@
+"""A result in plain words: the same sentences serve the summary and the report."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ._options import SIDE_AHEAD
+
+if TYPE_CHECKING:
+    from ._result import ShelfLife
+
+_METHODS = {
+    "mean": "The confidence limit for the mean, as in ICH Q1E (2003). It bounds the average "
+    "result; about half of the single results fall beyond the true mean.",
+    "pointwise": "The one-sided noncentral-t limit for a percentile. It bounds the single "
+    "results at any one time.",
+    "simultaneous": "The exact one-sided UV band for a percentile. It bounds the single results "
+    "at every time in the domain at once.",
+}
+_MODELS = {
+    "pooled": "one line for all results",
+    "common-slope": "parallel lines, with one variance",
+    "separate": "a line for each batch",
+}
+
+
+def summary(result: ShelfLife) -> str:
+    def wrap(label: str, text: str) -> str:
+        return textwrap.fill(f"{label}: {text}", 79, subsequent_indent="  ", break_on_hyphens=False)
+
+    table = batch_table(result)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [wrap("Shelf life", verdict(result)), ""]
+    lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    lines += ["", *(wrap(*paragraph) for paragraph in explanation(result))]
+    lines += [wrap("Warning", warning) for warning in result.warnings]
+    return "\n".join(lines)
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.8g}%"
+
+
+def duration(result: ShelfLife, time: float) -> str:
+    digits = f"{time:.0f}" if 1e4 <= abs(time) < 1e15 else f"{time:.4g}"
+    return f"{digits} {result.time_unit or ''}".strip()
+
+
+def printable(name: object) -> str:
+    return "".join(c if c.isprintable() else "?" for c in str(name))
+
+
+def verdict(result: ShelfLife) -> str:
+    if result.side is None:
+        return f"none (not-reached). No confidence limit meets the specification {_span(result)}."
+    curve = f"The {result.side} confidence limit"
+    if result.limiting_batch is not None:
+        curve += f" of batch {printable(result.limiting_batch)}, the limiting batch,"
+    level = f"{getattr(result, f'{result.side}_limit'):.10g}"
+    if result.shelf_life is None:
+        start = duration(result, result.domain[0])
+        return f"none (broken-at-start). {curve} is already at or past {level} at {start}."
+    text = f"{duration(result, result.shelf_life)} ({result.status}). {curve} meets {level} there"
+    if result.status == "extrapolated":
+        text += f", beyond the data, which end at {duration(result, max(_ends(result)))}"
+    return text + "."
+
+
+def batch_table(result: ShelfLife) -> list[list[str]]:
+    scale = " (log)" if result.log else ""
+    rows = [["batch", "n", f"intercept{scale}", "slope", "sigma", "df", "shelf life", "status"]]
+    for batch in result.batches:
+        name = "all" if batch.name is None else printable(batch.name)
+        fit = [f"{value:.5g}" for value in (*batch.fit.coef, batch.fit.sigma)]
+        life = "none" if batch.shelf_life is None else duration(result, batch.shelf_life)
+        rows.append([name, str(len(batch.x)), *fit, f"{batch.fit.df:.0f}", life, batch.status])
+    return rows
+
+
+def explanation(result: ShelfLife) -> list[tuple[str, str]]:
+    """Labelled paragraphs on the method, the model and what may be claimed."""
+    return [
+        (f"Method ({result.method})", _METHODS[result.method] + _scale(result)),
+        ("Guarantee", guarantee(result)),
+        (f"Model ({result.model})", _model(result)),
+        ("Lack of fit", _lack_of_fit(result)),
+        ("Label claim", _label_claim(result)),
+        ("Scope", _scope(result)),
+    ]
+
+
+def guarantee(result: ShelfLife) -> str:
+    level, two = percent(result.confidence_level), len(result.sides) == 2
+    bounds = {"lower": "above", "upper": "below"}
+    inside = " and ".join(
+        f"{bounds[side]} {getattr(result, f'{side}_limit'):.10g}" for side in result.sides
+    )
+    opening = f"With {level} confidence, if the model is right, "
+    until = "until the shelf life" if result.side else _span(result)
+    if result.method == "mean":
+        centre = "geometric mean" if result.log else "mean"
+        claim = f"each batch's {centre} stays {inside} {until}."
+        detail = f"The limits are two-sided at {level}." if two else "The limit is one-sided."
+    else:
+        tail = (1 - result.proportion) / len(result.sides)
+        claim = f"at least {percent(result.proportion)} of each batch's results are {inside} "
+        claim += f"at each time {until}."
+        detail = f"The limit is one-sided, for the quantile {_quantile(result.sides[0], tail)}."
+        if two:
+            joint = percent(max(2 * result.confidence_level - 1, 0))
+            detail = (
+                f"Each tail holds at most {percent(tail)}, and each limit is one-sided at {level}. "
+                f"That suffices for the shelf life; as a pair, the two limits are sure to hold "
+                f"only with {joint} confidence."
+            )
+        if result.method == "simultaneous":
+            detail += f" A band holds at all times {_span(result)} at once."
+            if result.model != "pooled":
+                detail += (
+                    " It is exact for its batch, but the batches' bands are not jointly exact; "
+                    "the shortest shelf life needs no adjustment."
+                )
+    if result.status == "broken-at-start":
+        return f"None: the data do not show that the specification is met at the start. {detail}"
+    if not two and None not in (result.lower_limit, result.upper_limit):
+        detail += f" The attribute is taken as {result.direction}, so the other limit is not used."
+    return f"{opening}{claim} {detail}"
+
+
+def few_batches(result: ShelfLife) -> str:
+    count = "one batch" if len(result.batches) == 1 else "two batches"
+    return f"The data hold only {count}; ICH Q1E expects at least three batches."
+
+
+def cautions(result: ShelfLife) -> Iterator[str]:
+    if len(result.batches) < 3:
+        yield few_batches(result)
+    if result.lack_of_fit and result.lack_of_fit.p_value < 0.05:
+        yield "The lack-of-fit test rejects the straight line at 5%; look at the residuals."
+    life, cap = result.shelf_life, result.extrapolation_cap
+    if life is not None and cap is not None and life > cap:
+        yield f"The crossing is later than ICH Q1E's cap of {duration(result, cap)}."
+    if min(ends := _ends(result)) < max(ends):
+        shortest = result.batches[ends.index(min(ends))]
+        yield (
+            f"Batch {printable(shortest.name)} has data only to {duration(result, min(ends))}; "
+            "a later time is an extrapolation for it, and its cap is lower."
+        )
+    if result.domain[0] > 0:
+        yield f"Times before {duration(result, result.domain[0])} were not examined."
+    if result.method != "mean" and result.proportion < 0.5:
+        yield "The proportion is below a half. It is the share within specification, no quantile."
+    if result.direction:
+        sign = -1 if SIDE_AHEAD[result.direction] == "lower" else 1
+        if any(sign * batch.fit.coef[1] < 0 for batch in result.batches):
+            yield f"The direction is given as {result.direction}, but a fitted line is not."
+
+
+def _quantile(side: str, tail: float) -> str:
+    return f"{tail if side == 'lower' else 1 - tail:.8g}"
+
+
+def _ends(result: ShelfLife) -> list[float]:
+    return [float(batch.x.max()) for batch in result.batches]
+
+
+def _span(result: ShelfLife) -> str:
+    start, end = result.domain
+    return f"from {start:g} " + ("onward" if math.isinf(end) else f"to {duration(result, end)}")
+
+
+def _scale(result: ShelfLife) -> str:
+    return " Lines are fitted to log y; limits are in the units of y." if result.log else ""
+
+
+def _model(result: ShelfLife) -> str:
+    text = _MODELS[result.model].capitalize()
+    if len(result.batches) == 1:
+        return f"{text}; a single batch needs no pooling test."
+    if result.model == "separate":
+        text += ", with its own variance" if result.variance == "own" else ", with pooled variance"
+    slopes, intercepts = (
+        "cannot be tested" if p is None else f"p = {p:.3g}"
+        for p in (result.p_slopes, result.p_intercepts)
+    )
+    text += f". Equal slopes: {slopes}. Equal intercepts, given a common slope: {intercepts}. "
+    if result.pooling != "test":
+        return text + "The model was named, not chosen by these tests."
+    return text + (
+        f"The tests chose the model at level {result.pooling_level:g}; choosing by a test is not "
+        "covered by the exact confidence level."
+    )
+
+
+def _lack_of_fit(result: ShelfLife) -> str:
+    if test := result.lack_of_fit:
+        return (
+            f"F({test.df_lack_of_fit}, {test.df_pure_error}) = {test.statistic:.3g}, "
+            f"p = {test.p_value:.3g}."
+        )
+    return "Not tested: it takes three times on a line, and replicates that differ."
+
+
+def _label_claim(result: ShelfLife) -> str:
+    text = (
+        "A crossing is not a label claim. With X months of data, ICH Q1E allows at most "
+        "min(2X, X + 12) months"
+    )
+    if result.extrapolation_cap is None:
+        return text + ("." if result.time_unit else "; name the unit of time to get the figure.")
+    data, cap = duration(result, max(_ends(result))), duration(result, result.extrapolation_cap)
+    return f"{text}: here {cap}, from {data} of data."
+
+
+def _scope(result: ShelfLife) -> str:
+    subject = "mean" if result.method == "mean" else "percentile"
+    return (
+        f"Only the mean method is Q1E's. The {subject} is that of measured results in the batches "
+        "tested, taken as independent and normal about the lines. Random batches, release limits "
+        "and Arrhenius models are not done."
+    )

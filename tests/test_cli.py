@@ -1,0 +1,140 @@
+"""The commands, as a user runs them."""
+
+import html
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import percband_lib as pb
+from percband_lib._cli import main
+
+MONTH = np.tile([0, 3, 6, 9, 12, 18], 3)
+BATCH = np.repeat(["<script>alert(1)</script>", "$x_1$", r"_é $\bad$"], 6)
+ASSAY = (100 + np.repeat([0, 1, 2], 6) - MONTH / 4 + np.sin(np.arange(18)) / 3).round(2)
+Y = r"<b>$\assay$"
+FILE = ["study.csv", "--x", "month", "--y", Y, "--where", "temp=25"]
+LIFE = ["shelf-life", *FILE, "--batch", "lot", "--lower-limit", "95"]
+BAND = ["band", *FILE, "--quantile", "0.05", "--domain", "0", "24"]
+
+
+@pytest.fixture(autouse=True)
+def study(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    rows = [f"{b},25,{x},{y}" for b, x, y in zip(BATCH, MONTH, ASSAY, strict=True)]
+    lines = [f"lot,temp,month,{Y}", *rows, "A,40,3,n.d.", "A,25,24,"]
+    Path("study.csv").write_text("\n".join(lines), encoding="utf-8")
+
+
+def document(capsys, *arguments):
+    assert main([*arguments, "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert not err
+    return json.loads(out, parse_constant=pytest.fail)
+
+
+def test_shelf_life_is_the_librarys(capsys):
+    options = ["--method", "simultaneous", "--domain", "0", "inf", "--proportion", "0.9", "--log"]
+    found = document(capsys, *LIFE, *options, "--time-unit", "months")
+    settings = {"method": "simultaneous", "domain": (0, np.inf), "proportion": 0.9, "log": True}
+    expected = pb.stability.shelf_life(
+        MONTH, ASSAY, batch=BATCH, lower_limit=95, time_unit="months", **settings
+    )
+    assert found["result"] == expected.to_dict()
+    assert (found["format_version"], found["library_version"]) == (1, pb.__version__)
+    assert found["inputs"]["where"] == {"temp": ["25"]}
+    assert found["data"] == {"n": 18, "skipped": 1, "skipped_rows": [21]}
+
+
+def test_band_is_the_librarys(capsys):
+    found = document(capsys, *BAND, "--domain", "-inf", "inf", "--limit", "95", "--side", "lower")
+    fit = pb.fit_linear(MONTH, ASSAY)
+    band = pb.percentile_band(fit, quantile=0.05, domain=(-np.inf, np.inf), side="lower")
+    assert found["result"].pop("crossings")["lower"] == list(band.crossings(95).lower)
+    assert found["result"] == band.to_dict()
+
+
+def test_summary_reports_skipped_rows_and_warnings(capsys):
+    assert main(["shelf-life", *FILE, "--lower-limit", "95"]) == 0
+    out, err = capsys.readouterr()
+    text = " ".join(out.split())
+    assert "skipped 1 row" in text and "(row 21)" in text and "at least three batches" in text
+    assert not err
+
+
+def test_example_runs_as_a_module_without_heavy_imports():
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    for arguments, expected in ((["example"], "1.3265"), (LIFE, r"_\xe9")):
+        command = [sys.executable, "-X", "importtime", "-m", "percband_lib", *arguments]
+        run = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+        assert expected in run.stdout
+        assert not re.search(r"\| +(matplotlib|openpyxl|scipy\.stats|pandas)\b", run.stderr)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([], "required"),
+        (LIFE[:-2], "give --lower-limit"),
+        ([*LIFE, "--method", "simultaneous"], "needs a domain"),
+        ([*LIFE, "--confidence-level", "95"], "--confidence-level is 95"),
+        ([*LIFE, "--where", "temp"], "COL=VALUE"),
+        ([*LIFE, "--where", "temp=40"], "row 20"),
+        ([*LIFE, "--x", "a\nb"], "no column"),
+        ([*BAND, "--quantile", "five"], "invalid float"),
+        ([*BAND, "--limit", "nan"], "NaN"),
+        (["band", "absent.csv", *BAND[2:]], "absent.csv: No such file"),
+        ([*BAND, "--report", "./study.csv"], "replace the input"),
+        ([*BAND, "--plot", "out.txt"], ".png"),
+        ([*BAND, "--plot", "out.png", "--report", "absent/out.html"], "does not exist"),
+        ([*BAND, "--plot", "out.png", "--form", "W"], "UVa"),
+    ],
+)
+def test_errors_are_one_line_and_write_nothing(capsys, arguments, message):
+    before = Path("study.csv").read_bytes()
+    assert main(arguments) == 2
+    out, err = capsys.readouterr()
+    assert not out and err.count("\n") == 1 and message in err
+    assert os.listdir() == ["study.csv"] and Path("study.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_a_link_to_the_input_is_not_written(capsys, link):
+    link("study.csv", "out.png")
+    assert main([*BAND, "--plot", "out.png"]) == 2
+    assert "replace the input" in capsys.readouterr().err
+
+
+def test_a_full_disk_leaves_the_old_outputs(monkeypatch, capsys):
+    def write_half(path, content):
+        with open(path, "wb") as file:
+            file.write(content[:99])
+        if path.suffix == ".html":
+            raise OSError(28, "No space left on device")
+
+    Path("out.png").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", write_half)
+    assert main([*BAND, "--plot", "out.png", "--report", "out.html"]) == 2
+    assert "cannot write out.html: No space" in capsys.readouterr().err
+    assert sorted(os.listdir()) == ["out.png", "study.csv"]
+    assert Path("out.png").read_text() == "old"
+
+
+@pytest.mark.parametrize("command", [LIFE, BAND], ids=["shelf-life", "band"])
+def test_names_stay_text_in_the_page_and_the_figure(command):
+    assert main([*command, "--plot", "out.svg", "--report", "out.html"]) == 0
+    page, figure = (Path(name).read_text("utf-8") for name in ("out.html", "out.svg"))
+    for name in [Y, *(BATCH if command is LIFE else [])]:
+        assert html.escape(name) in page
+        assert html.escape(name) in figure
+    assert "<script" not in page + figure and "<b>" not in page
+    assert "Oblique" not in figure  # the font of a typeset formula
+    assert re.findall(r'(?:src|href)="(\w+)', page) == ["data", "data"]
+    sections = ["Result", "Fit", "Method", "Residual checks", "Data", "Inputs"]
+    assert re.findall("<h2>(.*)</h2>", page) == sections
+    assert all(f"<td>{y:g}</td>" in page for y in ASSAY)

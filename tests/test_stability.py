@@ -1,0 +1,263 @@
+"""Shelf lives against statsmodels, SciPy's noncentral t, published values and simulation."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from matplotlib.figure import Figure
+from scipy import stats
+
+import percband_lib as pb
+from percband_lib.stability import _crossing, _limits, shelf_life
+
+pytestmark = pytest.mark.filterwarnings("ignore:The data hold only")
+
+REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
+FORMULAS = {"pooled": "y ~ x", "common-slope": "y ~ x + batch", "separate": "y ~ x * batch"}
+METHODS = ("mean", "pointwise", "simultaneous")
+
+
+def study(seed=1, intercepts=(100, 101, 100.5), slopes=(-0.2, -0.2, -0.2)):
+    """Three batches of unequal length, with one time replicated, in shuffled order."""
+    rng = np.random.default_rng(seed)
+    times = [0, 0, 3, 6, 9, 12, 18, 24]
+    rows = [
+        (x, intercepts[i] + slopes[i] * x + rng.normal(0, 0.5), name)
+        for i, name in enumerate("ABC")
+        for x in times[: len(times) - i]
+    ]
+    return pd.DataFrame(rows, columns=["x", "y", "batch"]).sample(frac=1, random_state=seed)
+
+
+def life(data, **options):
+    return shelf_life(data.x, data.y, batch=data.batch, **{"lower_limit": 95, **options})
+
+
+def predict(ols, x, name):
+    return ols.get_prediction(pd.DataFrame({"x": np.atleast_1d(x), "batch": name}))
+
+
+@pytest.mark.skipif(not REFERENCE.exists(), reason="the published data are not ours to ship")
+def test_published_shelf_lives():
+    rows = list(csv.DictReader((REFERENCE / "shelf_life_published.csv").read_text().splitlines()))
+    assert rows
+    for row in rows:
+        where = {"batch": row["batches"].split()}
+        t = pb.read_table(
+            REFERENCE / row["file"], x="month", y=row["y"], batch="batch", where=where
+        )
+        limits = {key: float(row[key]) for key in ("lower_limit", "upper_limit") if row[key]}
+        result = shelf_life(t.x, t.y, batch=t.batch, variance=row["variance"], **limits)
+        digits = len(row["shelf_life"].split(".")[1])
+        published = pytest.approx(float(row["shelf_life"]), abs=max(1e-4, 0.5 * 10**-digits))
+        assert result.model == row["model"]
+        assert result.shelf_life == published
+        assert result.shelf_life == pytest.approx(float(row["recomputed"]), abs=1e-7)
+        assert result.p_slopes == pytest.approx(float(row["p_slopes"]), rel=1e-5)
+        assert result.p_intercepts == pytest.approx(float(row["p_intercepts"]), rel=1e-5)
+
+
+def test_pooling_follows_the_nested_f_tests():
+    chosen = set()
+    for seed in range(12):
+        data = study(seed, intercepts=(100, 100.3, 100))
+        pooled, common, separate = (smf.ols(f, data).fit() for f in FORMULAS.values())
+        slopes, intercepts = separate.compare_f_test(common)[1], common.compare_f_test(pooled)[1]
+        result = life(data)
+        assert (result.p_slopes, result.p_intercepts) == pytest.approx((slopes, intercepts))
+        expected = "common-slope" if intercepts < 0.25 else "pooled"
+        assert result.model == ("separate" if slopes < 0.25 else expected)
+        chosen.add(result.model)
+    assert chosen == set(FORMULAS)
+
+
+@pytest.mark.parametrize("model", FORMULAS)
+def test_mean_and_pointwise_limits_meet_the_specification(model):
+    data = study()
+    ols = smf.ols(FORMULAS[model], data).fit()
+    result = life(data, pooling=model)
+    for batch in result.batches:
+        lower = predict(ols, batch.shelf_life, batch.name).conf_int(alpha=0.1)[0, 0]
+        assert lower == pytest.approx(95, abs=1e-9)
+    first = min(result.batches, key=lambda batch: batch.shelf_life)
+    assert result.shelf_life == first.shelf_life
+    assert result.limiting_batch == (None if model == "pooled" else first.name)
+    for batch in life(data, pooling=model, method="pointwise", proportion=0.9).batches:
+        at = predict(ols, batch.shelf_life, batch.name)
+        noncentrality = stats.norm.ppf(0.9) * ols.scale**0.5 / at.se_mean
+        level = stats.nct.cdf((at.predicted_mean - 95) / at.se_mean, ols.df_resid, noncentrality)
+        assert level == pytest.approx(0.95, abs=1e-7)
+
+
+def test_own_variance_is_each_batch_alone():
+    data = study()
+    for batch in life(data, pooling="separate", variance="own").batches:
+        ols = smf.ols("y ~ x", data[data.batch == batch.name]).fit()
+        lower = predict(ols, batch.shelf_life, batch.name).conf_int(alpha=0.1)[0, 0]
+        assert lower == pytest.approx(95, abs=1e-9)
+
+
+def test_common_slope_band_has_its_level_in_raw_data():
+    data = study()
+    result = life(data, method="simultaneous", domain=(0, 36), pooling="common-slope")
+    batch, grid = result.batches[0], np.linspace(0, 36, 73)
+    reach = (batch.fit.predict(grid) - batch.limit(grid, side="lower")) / batch.fit.sigma
+    terms = np.column_stack([data.x, *(data.batch == b.name for b in result.batches)]).astype(float)
+    noise = np.random.default_rng(2).normal(size=(len(data), 40_000))
+    coef, sse = np.linalg.lstsq(terms, noise, rcond=None)[:2]
+    lower = coef[1] + np.outer(grid, coef[0]) - np.outer(reach, np.sqrt(sse / (len(data) - 4)))
+    covered = (lower <= stats.norm.ppf(0.05)).all(axis=0).mean()
+    assert covered == pytest.approx(0.95, abs=4 * (0.95 * 0.05 / 40_000) ** 0.5)
+
+
+def test_one_batch_gives_the_crossing_of_the_band():
+    data = pb.datasets.ruberg_hsu()
+    band = pb.percentile_band(
+        pb.fit_linear(data.x, data.y), quantile=0.05, domain=(0, 2), form="UV", side="lower"
+    )
+    with pytest.warns(UserWarning, match="at least three"):
+        result = shelf_life(data.x, data.y, lower_limit=98, method="simultaneous", domain=(0, 2))
+    assert result.shelf_life == pytest.approx(band.crossings(98).lower[0], rel=1e-10)
+    assert (result.p_slopes, result.p_intercepts, result.lack_of_fit) == (None, None, None)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_sides_mirror_and_share_the_tails(method):
+    data, options = study(), {"method": method, "domain": (0, 60)}
+    one = life(data, **options).shelf_life
+    rising = life(data.assign(y=-data.y), lower_limit=None, upper_limit=-95, **options)
+    assert rising.shelf_life == pytest.approx(one)
+    assert life(data, upper_limit=100, direction="falling", **options).shelf_life == one
+    halved = {"confidence_level" if method == "mean" else "proportion": 0.975}
+    both = life(data, upper_limit=110, **options)
+    assert both.shelf_life == pytest.approx(life(data, **halved, **options).shelf_life)
+    assert both.shelf_life < one
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_log_and_units_change_nothing_else(method):
+    data = study()
+    plain = life(data, method=method, domain=(0, 60)).shelf_life
+    decay = data.assign(y=np.exp(data.y / 50))
+    logged = life(decay, lower_limit=np.exp(1.9), log=True, method=method, domain=(0, 60))
+    assert logged.shelf_life == pytest.approx(plain)
+    assert min(b.limit(plain, side="lower") for b in logged.batches) == pytest.approx(np.exp(1.9))
+    moved = life(data.assign(x=data.x + 1.7e9), method=method, domain=(1.7e9, 1.7e9 + 60))
+    assert moved.shelf_life - 1.7e9 == pytest.approx(plain, abs=1e-5)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [
+        ({"lower_limit": 97}, "reached"),
+        ({"lower_limit": 80}, "extrapolated"),
+        ({"lower_limit": 100.5}, "broken-at-start"),
+        ({"lower_limit": 80, "domain": (0, 30)}, "not-reached"),
+        ({"lower_limit": None, "upper_limit": 105}, "not-reached"),
+    ],
+)
+def test_status(method, options, status):
+    result = life(study(), **{"method": method, "domain": (0, np.inf), **options})
+    assert result.status == status
+    assert (result.shelf_life is None) == (status in ("not-reached", "broken-at-start"))
+    assert status in str(result)
+    assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["status"] == status
+    assert status in result.plot(Figure().subplots()).get_title()
+
+
+def test_the_first_crossing_counts_even_between_nodes():
+    def margin(x):
+        return ((x - 3.01) ** 2 - 1e-8) * (50 - x)
+
+    design = pb.Design.line(n=10, mean=10, sxx=500)
+    assert _crossing.first_crossing(margin, design, (0, np.inf)) == pytest.approx(3.0099, abs=1e-9)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_no_earlier_time_is_out_of_specification(method):
+    rng, grid, crossed = np.random.default_rng(3), np.linspace(0, 80, 801), 0
+    for _ in range(25):
+        x = rng.uniform(0, 24, rng.integers(4, 12))
+        y = rng.normal(100 + rng.normal(0, 0.1) * x, 0.5)
+        odd = {"proportion": rng.uniform(0.05, 0.99), "confidence_level": rng.uniform(0.5, 0.99)}
+        result = shelf_life(x, y, lower_limit=98, method=method, domain=(0, 80), **odd)
+        outside = grid[result.batches[0].limit(grid, side="lower") <= 98]
+        if result.shelf_life is None:
+            assert (result.status == "not-reached" and not len(outside)) or outside[0] == 0
+        else:
+            crossed += 1
+            assert outside[0] - 0.1 <= result.shelf_life <= outside[0]
+    assert crossed > 5
+
+
+def test_pointwise_survives_a_failing_noncentral_t(monkeypatch):
+    options = {"method": "pointwise", "pooling": "pooled", "domain": (0, 36)}
+    expected = life(study(), **options).shelf_life
+    monkeypatch.setattr(_limits, "nctdtrit", lambda df, nc, level: np.full_like(nc, np.nan))
+    assert life(study(), **options).shelf_life == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("model", FORMULAS)
+def test_lack_of_fit(model):
+    data = study()
+    cells = data.x.astype(str) + ("" if model == "pooled" else data.batch)
+    means = smf.ols("y ~ cell", data.assign(cell=cells)).fit()
+    statistic, p_value, df = means.compare_f_test(smf.ols(FORMULAS[model], data).fit())
+    test = life(data, pooling=model).lack_of_fit
+    assert (test.statistic, test.p_value) == pytest.approx((statistic, p_value))
+    assert (test.df_lack_of_fit, test.df_pure_error) == (df, means.df_resid)
+
+
+@pytest.mark.parametrize(
+    ("unit", "scale", "cap"), [("months", 1, 36), ("months", 0.25, 12), ("years", 1 / 12, 3)]
+)
+def test_cap_on_extrapolation(unit, scale, cap):
+    data = study()
+    result = life(data.assign(x=data.x * scale), lower_limit=80, time_unit=unit)
+    assert result.extrapolation_cap == pytest.approx(cap)
+    assert any(f"cap of {cap} {unit}" in warning for warning in result.warnings)
+    assert life(data).extrapolation_cap is None
+
+
+def test_a_batch_with_one_time_needs_a_named_model():
+    data = pd.concat([study(), pd.DataFrame({"x": [0], "y": [100], "batch": ["new"]})])
+    with pytest.raises(ValueError, match="'new' has only one time.*common-slope"):
+        life(data)
+    result = life(data, pooling="common-slope")
+    ols = smf.ols("y ~ x + batch", data).fit()
+    lower = predict(ols, result.batches[-1].shelf_life, "new").conf_int(alpha=0.1)[0, 0]
+    assert lower == pytest.approx(95)
+    assert result.p_slopes is None
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lower_limit": None}, "no specification"),
+        ({"upper_limit": 90}, "below upper_limit"),
+        ({"lower_limit": np.nan}, "NaN"),
+        ({"direction": "rising"}, "no upper_limit"),
+        ({"method": "simultaneous"}, "needs a domain"),
+        ({"method": "median"}, "'pointwise'"),
+        ({"proportion": 95}, "percentage"),
+        ({"confidence_level": 0.05}, "error rate"),
+        ({"domain": (-np.inf, 3)}, "finite start"),
+        ({"time_unit": "moons"}, "'months'"),
+        ({"log": True, "y": [1, 0, 2, 3, 5, 4]}, r"y\[1\]"),
+        ({"log": True, "lower_limit": 0}, "logarithm"),
+        ({"batch": "aaabbb"}, "one column"),
+        ({"batch": ["a"] * 5}, "Unequal"),
+        *[({"batch": ["a"] * 5 + [gap]}, r"batch\[5\]") for gap in (None, np.nan, pd.NA, " ")],
+        ({"batch": list("aaabbb"), "y": [9, 8, 7, 8, 6, 4]}, "perfect"),
+        ({"batch": list("aabbbb"), "pooling": "separate", "variance": "own"}, "batch 'a'"),
+    ],
+)
+def test_bad_input_names_its_cause(options, message):
+    arguments = {"x": [0, 1, 2] * 2, "y": [99, 98, 96, 99, 97, 96.5], "lower_limit": 95}
+    with pytest.raises(ValueError, match=message):
+        shelf_life(**arguments | options)
