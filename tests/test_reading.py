@@ -162,6 +162,11 @@ def test_doubtful_batches_are_refused(read, label, message):
         read(f"{CLEAN}{label},9,98\n", batch="lot")
 
 
+def test_total_impurities_are_no_summary_row(read):
+    content = "peak,month,assay\nA,0,0.1\nTotal,0,0.3\nA,3,0.2\nTotal,3,0.5\n"
+    assert read(content, where={"peak": "total"}).y.tolist() == [0.3, 0.5]
+
+
 def test_exact_case_tells_time_from_temperature(read):
     assert read("T,t,assay\n25,3,99\n", x="t").x.tolist() == [3]
 

@@ -170,6 +170,13 @@ def test_status(method, options, status):
     assert status in result.plot(Figure().subplots()).get_title()
 
 
+def test_a_short_batch_is_told_to_be_extrapolated():
+    result = life(study(intercepts=(103, 103, 100)), lower_limit=96, pooling="common-slope")
+    assert (result.status, result.limiting_batch) == ("reached", "C")
+    assert 12 < result.shelf_life < 24
+    assert "beyond that batch's own data" in " ".join(str(result).split())
+
+
 def test_the_first_crossing_counts_even_between_nodes():
     def margin(x):
         return ((x - 3.01) ** 2 - 1e-8) * (50 - x)

@@ -138,7 +138,7 @@ def _band(inputs: dict[str, Any], table: Table) -> Analysis:
     def draw(ax: Axes) -> None:
         band.plot(ax=ax)
         if limit is not None:
-            ax.axhline(limit, color="#808080", linestyle="-.", label=f"Limit {limit:.10g}")
+            ax.axhline(limit, color="#808080", linestyle="-.", label=f"limit {limit:.10g}")
             ax.legend()
 
     numbers = (*fit.coef, fit.sigma, fit.df, fit.r_squared)

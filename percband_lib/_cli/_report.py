@@ -44,7 +44,7 @@ def report(analysis: Analysis) -> bytes:
         _tag("title", f"{analysis.title}: {analysis.inputs['y']}"),
         "</head>\n<body>",
         _tag("h1", analysis.title),
-        _tag("p", analysis.source),
+        _tag("p", f"Data: {analysis.source}"),
         _tag("h2", "Result"),
         _tag("pre" if "\n" in analysis.verdict else "p", analysis.verdict, "result"),
         *(_tag("p", f"Warning: {warning}", "warning") for warning in analysis.warnings),

@@ -172,7 +172,9 @@ def _collect(sheet: Sheet, names: list[str], conditions: list[Condition]) -> Tab
         if not complete:
             skipped.append(number)
             continue
-        if fold(cells[0]).rstrip(":") in _SUMMARIES:
+        if not rows:
+            first_label = cells[0]  # it may well be "Total", for total impurities
+        if cells[0] != first_label and fold(cells[0]).rstrip(":") in _SUMMARIES:
             raise ValueError(f"row {number} is a summary ({quote(cells[0])}); delete that row")
         rows.append(number)
         for column, cell in zip(columns, picked, strict=False):

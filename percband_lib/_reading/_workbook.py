@@ -104,27 +104,31 @@ class _Workbook:
         self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
 
     def rows(self, title: str) -> Iterator[Row]:
-        values = _cells(self._values[title])
-        formulas = _cells(self._formulas[title]) if self._formulas else repeat(())
-        for number in range(1, MAX_ROWS + 2):
+        values = _filled_rows(self._values[title])
+        formulas = _filled_rows(self._formulas[title]) if self._formulas else repeat((0, ()))
+        while True:
             with _parsing():
-                cells = next(values, None)
-                if cells is None:
+                number, cells = next(values, (0, ()))
+                if not number:
                     return
                 texts = [_text(cell) for cell in cells]
-                for i, source in enumerate(next(formulas)):
+                for i, source in enumerate(next(formulas)[1]):
                     if source.data_type == "f" and not texts[i] and cells[i].data_type == "n":
                         texts[i] = "=(a formula with no saved value)"
             self._cells_left -= len(cells)
             if self._cells_left < 0:
                 raise too_large(f"it spans more than the limit of {MAX_CELLS:,} cells")
+            if number > MAX_ROWS:
+                raise too_large(f"it has more than the limit of {MAX_ROWS:,} rows")
             yield number, texts
-        raise too_large(f"it has more than the limit of {MAX_ROWS:,} rows")
 
 
-def _cells(sheet: Any) -> Iterator[Sequence[Any]]:
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
+    """The rows that have cells, and any row past the limit, so that the caller can stop."""
     sheet.reset_dimensions()  # some programs declare a size that would cut the data short
-    yield from sheet.iter_rows()
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        if cells or number > MAX_ROWS:
+            yield number, cells
 
 
 def _text(cell: Any) -> str:

@@ -52,7 +52,7 @@ def draw(result: ShelfLife, ax: Axes | None) -> Axes:
     ax.set(title=title, xlabel=f"Time{unit}", ylabel="Result")
     handles, labels = zip(*entries, strict=True)
     # The names go in afterwards, as plain text: a legend may drop "_a" and would typeset "$a$".
-    legend = ax.legend(handles, ["-"] * len(handles), fontsize="small", loc="best")
+    legend = ax.legend(handles, ["-"] * len(handles), fontsize="small", frameon=True, framealpha=1)
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False, usetex=False)
     return ax

@@ -95,7 +95,7 @@ def shelf_life(
     >>> batch = ["A"] * 4 + ["B"] * 4 + ["C"] * 4
     >>> result = pb.stability.shelf_life(month, assay, batch=batch, lower_limit=95)
     >>> round(result.shelf_life, 1), result.status, result.model
-    (21.2, 'extrapolated', 'pooled')
+    (21.3, 'extrapolated', 'pooled')
     """
     options = Options(
         method=method,

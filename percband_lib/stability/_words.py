@@ -66,6 +66,8 @@ def verdict(result: ShelfLife) -> str:
     text = f"{duration(result, result.shelf_life)} ({result.status}). {curve} meets {level} there"
     if result.status == "extrapolated":
         text += f", beyond the data, which end at {duration(result, max(_ends(result)))}"
+    elif any(b.status == "extrapolated" for b in result.batches if b.name == result.limiting_batch):
+        text += ", within the study but beyond that batch's own data"
     return text + "."
 
 
