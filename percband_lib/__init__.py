@@ -13,11 +13,12 @@ Data flow one way, and each module imports only from those before it:
 
 from . import datasets, stability, theory
 from ._band import Band, percentile_band
-from ._constants import Constants, coverage_probability, critical_constants
+from ._constants import coverage_probability, critical_constants
 from ._design import Design
 from ._fit import Fit, fit_linear
 from ._forms import FORMS, Form
 from ._reading import Table, read_table
+from ._request import Constants
 from ._simulate import simulate_coverage
 from ._version import __version__
 

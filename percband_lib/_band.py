@@ -13,11 +13,12 @@ from scipy.special import ndtri
 
 from . import _checks, _summary
 from ._checks import Array
-from ._constants import Constants, critical_constants
+from ._constants import critical_constants
 from ._crossings import crossings_of
 from ._design import Box, checked_domain, standard_terms
 from ._fit import Fit, as_points
 from ._forms import Form, resolve
+from ._request import Constants
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -154,6 +155,7 @@ def percentile_band(
     form: str | Form = "UVa",
     side: str = "two-sided",
     criterion: str = "area",
+    rng: Any = 0,
 ) -> Band:
     """A band that holds the true percentile line on the whole domain, at the confidence level.
 
@@ -180,6 +182,7 @@ def percentile_band(
         form=form,
         side=side,
         criterion=criterion,
+        rng=rng,
     )
     level = float(confidence_level)
     return Band(fit, float(quantile), domain, level, form, side, criterion, constants)

@@ -58,6 +58,11 @@ def resolve(form: str | Form, df: float) -> Form:
     """The (xi, theta) of a named form, which depend on the degrees of freedom."""
     if isinstance(form, Form):
         return form
+    if isinstance(form, str) and form == "optimal":
+        raise ValueError(
+            "form 'optimal' is the result of a search, so it cannot be used here. "
+            "Pass Form(xi=c.xi, theta=c.theta), with c from critical_constants."
+        )
     if not isinstance(form, str) or form not in FORMS:
         raise ValueError(
             f"form is {form!r}, which is unknown. The forms are {', '.join(FORMS)}; "

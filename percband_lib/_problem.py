@@ -15,17 +15,22 @@ from ._region import Angles, domain_angles
 class Problem:
     """The pivot V = ((T1 + shift) / stretch, T2), and the domain's angles in its plane."""
 
-    def __init__(self, pivot: Pivot, form: Form, design: Design, domain: Interval) -> None:
-        self.pivot = pivot
-        self.stretch, self.shift = stretch_and_shift(pivot.delta, form)
+    def __init__(
+        self, pivot: Pivot, stretch: float, shift: float, design: Design, domain: Interval
+    ) -> None:
+        self.pivot, self.stretch, self.shift = pivot, stretch, shift
         self.angles = angles_of(design, domain, self.stretch)
         self.grid_v1 = [(t1 + self.shift) / self.stretch for t1 in pivot.grid_t1]
         self.grid_v2 = pivot.grid_t2
 
 
+def problem_for(design: Design, delta: float, form: Form, domain: Interval) -> Problem:
+    return Problem(Pivot(design.df, delta), *stretch_and_shift(delta, form), design, domain)
+
+
 def stretch_and_shift(delta: float, form: Form) -> tuple[float, float]:
     stretch, shift = math.sqrt(1 + delta * delta * form.xi), delta / form.theta
-    if stretch > 1e4 or abs(shift - delta) > 1e4:
+    if stretch > 1e4 or abs(shift - delta) > 1e6:
         raise ValueError(
             f"The form with xi = {form.xi:g} and theta = {form.theta:g} is too extreme to "
             "compute exactly. Choose xi nearer 0 and theta nearer 1."

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._constants import finite_or_none
 from ._fit import Fit
 from ._forms import Form
+from ._request import finite_or_none
 
 if TYPE_CHECKING:
     from ._band import Band

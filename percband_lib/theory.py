@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks, _polar, _region
+from . import _checks, _curved, _polar, _region
 from ._checks import Array
-from ._constants import Constants, checked_constant
 from ._design import Design, checked_domain
 from ._floor import densest_region
 from ._forms import Form, resolve
 from ._pivot import Pivot
 from ._polar import PolarPiece
-from ._problem import Problem, noncentrality, stretch_and_shift
+from ._problem import Problem, noncentrality, problem_for, stretch_and_shift
+from ._request import Constants, checked_constant, checked_request
 
 __all__ = [
     "angle",
@@ -30,6 +30,7 @@ __all__ = [
     "highest_density_region",
     "polar_coverage",
     "polar_pieces",
+    "quasi_monte_carlo_constants",
     "region",
     "region_area",
     "signed_angles",
@@ -191,6 +192,22 @@ def highest_density_region(
     return DensestRegion(*densest_region(pivot, level))
 
 
+def quasi_monte_carlo_constants(
+    design: Design,
+    *,
+    quantile: float,
+    domain: Any,
+    confidence_level: float = 0.95,
+    form: str | Form = "UVa",
+    side: str = "two-sided",
+    criterion: str = "area",
+    rng: Any = 0,
+) -> Constants:
+    """`critical_constants` by the route that curves take, so that a line can put it to the test."""
+    request = checked_request(design, quantile, domain, confidence_level, side, criterion)
+    return _curved.constants(request, resolve(form, design.df), rng)
+
+
 def _line_noncentrality(design: Design, quantile: float) -> float:
     delta = noncentrality(design, quantile)
     if design.coefficients != 2:
@@ -209,7 +226,7 @@ def _stretch_and_shift(
 def _problem(design: Design, quantile: float, domain: Any, form: str | Form) -> Problem:
     delta = _line_noncentrality(design, quantile)
     (interval,) = checked_domain(design, domain)
-    return Problem(Pivot(design.df, delta), resolve(form, design.df), design, interval)
+    return problem_for(design, delta, resolve(form, design.df), interval)
 
 
 def _outline(problem: Problem, lower: float, upper: float) -> Array:
