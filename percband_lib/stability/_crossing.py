@@ -23,7 +23,7 @@ def first_crossing(margin: Curve, design: Design, domain: Interval) -> float | N
     values = margin(x)
     padded = np.concatenate([[np.inf], values, [np.inf]])
     dips = (values < padded[:-2]) & (values <= padded[2:])
-    for i in np.flatnonzero(dips | (values <= 0)):
+    for i in np.flatnonzero(dips | (values <= 0)).tolist():
         before, after = x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)]
         outside = x[i] if values[i] <= 0 else _point_outside(margin, before, after)
         if outside is not None:

@@ -110,7 +110,7 @@ def batch_codes(batch: Any, x: Array) -> tuple[Codes, list[Hashable]]:
     """A number for each result's batch, and the batches' names in order of first appearance."""
     if batch is None:
         return np.zeros(len(x), dtype=np.intp), [None]
-    labels = np.ma.asarray(batch, dtype=object)
+    labels: Any = np.ma.asarray(batch, dtype=object)
     if labels.ndim != 1:
         raise ValueError("batch must be one column, with a label for each result.")
     _checks.same_length(x=x, batch=labels)
