@@ -29,7 +29,7 @@ pdf: $(READY)
 	$(PY) -m pytest -m pdf
 
 browser-test: book
-	$(PY) -m pytest -m browser
+	$(PY) -m pytest -m browser -n 2 --dist load
 
 notebook-test: book
 	$(PY) -m pytest -m notebooks -n 2 --dist load

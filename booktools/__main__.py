@@ -31,7 +31,7 @@ def main() -> None:
     refresh.add_argument("pages", type=page, nargs="*", help="default: every page with code")
     args = parser.parse_args()
 
-    # The cells' arrays are small, and two pages run at once.
+    # The cells' arrays are small, so more threads only get in each other's way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         if args.command == "html":

@@ -5,13 +5,12 @@ import io
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any
 
 import yaml
 from jupyter_book.sphinx import build_sphinx
-from sphinx.util.console import strip_colors
+from sphinx.util.console import color_terminal, nocolor, strip_colors
 
 from .pages import BUILD, PDF, ROOT, SITE
 
@@ -71,8 +70,8 @@ def preview(page: Path, folder: Path, *, as_pdf: bool = False) -> Path:
 
 def _build_strictly(builder: str, output: Path) -> None:
     settings = {"external_toc_path": str(ROOT / "_toc.yml")}
-    jobs = 2 if sys.platform == "linux" else 1  # Sphinx forks, which is safe only there
-    if _sphinx(builder, output, ROOT, settings, warningiserror=True, keep_going=True, jobs=jobs):
+    # One process: two of the extensions do not support reading in parallel, and forcing it hangs.
+    if _sphinx(builder, output, ROOT, settings, warningiserror=True, keep_going=True):
         raise BuildError("The build failed. Its warnings, above, count as errors.")
 
 
@@ -83,6 +82,8 @@ def _sphinx(
     # On first use Matplotlib lists the fonts and says so, which in a cell would be a warning.
     import matplotlib.font_manager  # noqa: F401
 
+    if not color_terminal():
+        nocolor()
     doctrees = output.parent / f".doctrees-{builder}"
     for folder in (output, doctrees, output.parent / "jupyter_execute"):
         shutil.rmtree(folder, ignore_errors=True)
