@@ -60,7 +60,7 @@ def miss_by_limit(problem: Problem, c1: float, c2: float) -> list[float]:
 
 
 def _integrate(problem: Problem, edges: Sequence[Side]) -> tuple[list[float], list[float]]:
-    """For each side: the mass beyond it at the heights it spans, and the density's integral on it."""
+    """For each side: the mass beyond it, at the heights it spans, and the density along it."""
     panels: list[float] = []
     firsts = []
     for edge in edges:

@@ -46,7 +46,7 @@ def crossings_of(
     # Spare cuts do no harm, so complex roots are kept, and powers of ten shorten the brackets.
     decades = 10.0 ** np.arange(0, 15, 3)
     places = np.concatenate([turning.roots().real, slope.roots().real, decades, -decades])
-    inner = design.mean + scale * places
+    inner = design.mean + scale * places.astype(float)
     gaps = {x: gap(x) for x in sorted({low, high, *inner[(inner > low) & (inner < high)].tolist()})}
     found = {x for x, value in gaps.items() if value == 0}
     for a, b in pairwise(gaps):

@@ -76,7 +76,7 @@ class Design:
         """
         columns = as_columns(x)
         degree = _checks.count("degree", degree, least=1)
-        _check_size(*columns.shape, degree)
+        _check_size(len(columns), columns.shape[1], degree)
         _check_spread(columns, degree)
         mean = columns.mean(axis=0)
         centred = columns - mean

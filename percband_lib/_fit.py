@@ -73,7 +73,7 @@ class Fit:
         mean, scale = np.atleast_1d(design.mean), np.atleast_1d(np.sqrt(design.sxx))
         about_mean = _substitute(coef, design.degree, shift=mean, factor=scale)
         terms = term_matrix(design)
-        effects = np.linalg.solve(terms[1:], about_mean[1:])
+        effects = np.linalg.solve(terms[1:], about_mean[1:]).astype(float)
         centre = float(about_mean[0] - terms[0] @ effects)
         return cls(design, coef, _checks.positive("sigma", sigma), centre, effects)
 

@@ -1,10 +1,11 @@
-"""The form of least area: a search over xi and theta, with the best pair found at each.
+"""The form of least area: a search over xi, theta, c1 and c2 at the exact level.
 
-It runs in the plane of (log stretch, shift), where the area's curvature hardly depends on n or
-the quantile. On a narrow domain the area may fall for ever, slightly, as xi grows. So the range
-is bounded, and of the forms that are nearly best the one with the smallest xi is taken.
+On a narrow domain the area may fall for ever, slightly, as xi grows. So the range is bounded,
+and of the forms that are nearly best, the one with the smallest xi is taken. Only the form is
+returned: its constants are then found afresh, like those of any other.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -17,74 +18,108 @@ from ._coverage import miss_probability
 from ._forms import FORMS, Form, resolve
 from ._pair import best_pair
 from ._pivot import Pivot
-from ._problem import Problem, stretch_and_shift
+from ._problem import Problem, angles_of, stretch_and_shift
 from ._request import Request
 
 LARGEST_XI_TIMES_DF = 10.0  # About twenty times the xi of the named forms that have one.
 NEARLY_BEST = 5e-4
-NUDGE = 1e-5  # The step of the numerical derivatives.
+MOST_STEPS = 120  # Of the optimiser, in all. Only a very flat area uses them up.
+NUDGE = 1e-6  # The step of the numerical derivatives.
 
 
-class _Visit(NamedTuple):
-    log_area: float
-    log_stretch: float
-    shift: float  # In units of the region's size.
+class _Candidate(NamedTuple):
+    area: float
+    form: Form
+    place: Array
 
 
 class _Search:
+    """A *place* is (log stretch, shift - delta, lower reach, upper reach), the last three by asinh.
+
+    A reach is the distance of a limit from the SB centre, at the x nearest the mean. With the
+    reaches held, xi and theta only bend the limits, so the four coordinates hardly interfere.
+    """
+
     def __init__(self, request: Request) -> None:
         self.request, self.pivot = request, Pivot(request.design.df, request.delta)
-        self.visits: list[_Visit] = []
-        df = self.pivot.df
-        # About the half-width of the pivot's cloud along T1.
-        self.unit = math.sqrt(df * math.expm1(-2 * math.log(request.alpha) / df))
-        self.unit *= math.sqrt(1 + request.delta**2 / (2 * df))
+        self.candidates: list[_Candidate] = []
+        self.steps_left = MOST_STEPS
+        angles = angles_of(request.design, request.box[0], 1.0)
+        self.nearest = min(max(angles.start, 0.0), angles.stop)
 
-    def place(self, form: Form) -> tuple[float, float]:
+    def judge(self, form: Form) -> _Candidate:
         stretch, shift = stretch_and_shift(self.request.delta, form)
-        return math.log(stretch), shift / self.unit
-
-    def form(self, visit: _Visit) -> Form:
-        delta = self.request.delta
-        xi = math.expm1(2 * visit.log_stretch) / delta**2
-        return Form(xi=xi, theta=delta / (visit.shift * self.unit))
-
-    def log_area_and_gradient(self, place: Array) -> tuple[float, Array]:
-        """At a best pair the constants need no second search: one Newton step follows the level."""
-        problem = self._problem(*place)
+        problem = Problem(self.pivot, stretch, shift, self.request.design, self.request.box[0])
         best = best_pair(problem, self.request.alpha, by_area=True)
+        spread, lift = self._spread_and_lift(problem)
+        reaches = [shift - self.request.delta, best.c1 * spread - lift, best.c2 * spread + lift]
+        area = stretch * _region.area(problem.angles, best.c1, best.c2)
+        self.candidates.append(
+            _Candidate(area, form, np.r_[math.log(stretch), np.arcsinh(reaches)])
+        )
+        return self.candidates[-1]
 
-        def log_area(problem: Problem, growth: float) -> float:
-            area = _region.area(problem.angles, best.c1 + growth, best.c2 + growth)
-            return math.log(problem.stretch * area)
-
-        here = log_area(problem, 0.0)
-        self.visits.append(_Visit(here, *place))
-        gradient = []
-        for nudged in place + NUDGE * np.eye(2):
-            problem = self._problem(*nudged)
-            miss, rate1, rate2 = miss_probability(problem, best.c1, best.c2)
-            gradient.append(log_area(problem, (miss - best.miss) / (rate1 + rate2)) - here)
-        return here, np.array(gradient) / NUDGE
-
-    def descend(self, start: tuple[float, float], bounds: list[tuple[float, float]]) -> _Visit:
+    def descend(self, start: _Candidate, xis: tuple[float, float]) -> _Candidate:
+        """The least area near `start`, with xi in the range `xis`."""
         from scipy.optimize import minimize  # Slow to import.
 
-        first = len(self.visits)
-        options = {"ftol": 1e-8, "gtol": 1e-4, "maxfun": 18, "maxls": 6}
-        minimize(
-            self.log_area_and_gradient,
-            np.clip(start, *np.transpose(bounds)),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=bounds,
-            options=options,
+        delta = self.request.delta
+        stretches = [math.log1p(delta * delta * xi) / 2 for xi in xis]
+        shifts = sorted(math.asinh(delta / theta - delta) for theta in self._theta_range())
+        bounds = np.array([stretches, shifts, *(start.place[2:, None] + [-2, 2])])
+        measure = functools.cache(self._measure)
+        result = minimize(
+            lambda place: 2 * measure(*place)[0][0] / math.sqrt(start.area),
+            np.clip(start.place, *bounds.T),
+            jac=lambda place: 2 * measure(*place)[1][0] / math.sqrt(start.area),
+            method="SLSQP",
+            bounds=list(map(tuple, bounds)),
+            constraints={
+                "type": "ineq",
+                "fun": lambda place: measure(*place)[0][1],
+                "jac": lambda place: measure(*place)[1][1],
+            },
+            options={"ftol": 2e-8, "maxiter": max(min(30, self.steps_left // 2), 1)},
         )
-        return min(self.visits[first:])
+        xi = min(max(math.expm1(2 * result.x[0]) / delta**2, xis[0]), xis[1])
+        form = Form(xi=xi, theta=delta / (delta + math.sinh(result.x[1])))
+        root_area, slack = measure(*result.x)[0]
+        if abs(slack) > 1e-7:  # The optimiser stopped short of the level.
+            return self.judge(form)
+        self.candidates.append(_Candidate(root_area**2 * (1 + 3 * abs(slack)), form, result.x))
+        return self.candidates[-1]
 
-    def _problem(self, log_stretch: float, shift: float) -> Problem:
-        design, domain = self.request.design, self.request.box[0]
-        return Problem(self.pivot, math.exp(log_stretch), float(shift) * self.unit, design, domain)
+    def _theta_range(self) -> list[float]:
+        """The values that U itself plausibly takes."""
+        return _quantiles_of_u(self.pivot.df, self.request.alpha / 10)
+
+    def _measure(self, *place: float) -> tuple[Array, Array]:
+        """The square root of the area and log(alpha / miss), and the gradient of each."""
+        self.steps_left -= 1
+        problem, c1, c2 = self._problem_at(place)
+        miss, rate1, rate2 = miss_probability(problem, c1, c2)
+        values = []
+        for index, nudged in enumerate(place + NUDGE * np.eye(5, 4, -1)):
+            moved, new1, new2 = self._problem_at(tuple(nudged.tolist()))
+            if index in (1, 2):
+                new_miss = miss_probability(moved, new1, new2)[0]
+            else:  # Only the constants have moved, and their effect is known.
+                new_miss = miss - rate1 * (new1 - c1) - rate2 * (new2 - c2)
+            area = moved.stretch * _region.area(moved.angles, new1, new2)
+            values.append([math.sqrt(area), math.log(self.request.alpha / max(new_miss, 1e-300))])
+        here, *there = np.array(values)
+        return here, np.ascontiguousarray((there - here).T / NUDGE)
+
+    def _problem_at(self, place: tuple[float, ...]) -> tuple[Problem, float, float]:
+        offset, lower, upper = map(math.sinh, place[1:])
+        design, delta, (domain,) = self.request[:3]
+        problem = Problem(self.pivot, math.exp(place[0]), delta + offset, design, domain)
+        spread, lift = self._spread_and_lift(problem)
+        return problem, (lower + lift) / spread, (upper - lift) / spread
+
+    def _spread_and_lift(self, problem: Problem) -> tuple[float, float]:
+        cos, sin = math.cos(self.nearest), math.sin(self.nearest)
+        return math.hypot(problem.stretch * cos, sin), (problem.shift - self.request.delta) * cos
 
 
 def optimal_form(request: Request) -> Form:
@@ -94,55 +129,41 @@ def optimal_form(request: Request) -> Form:
         return resolve("TBUa" if request.delta else "TBU", df)
 
     search = _Search(request)
-    named = [resolve(name, df) for name in FORMS[6:] if df > 1 or name != "TBEa"]
-    named = [form for form in named if form.theta > 1e-3]
-    for form in named:
-        search.log_area_and_gradient(np.array(search.place(form)))
-    best_named = min(search.visits)
-    stretches, shifts = _bounds(search, named)
-    best = search.descend(best_named[1:], [stretches, shifts])
-    goal = min(best.log_area + math.log1p(NEARLY_BEST), best_named.log_area)
-    _lower_the_stretch(search, best, goal, shifts)
-    good = [visit for visit in search.visits if visit.log_area <= goal]
-    chosen = min(good, key=lambda visit: (visit.log_stretch, visit.log_area))
-    index = search.visits.index(chosen)
-    return named[index] if index < len(named) else search.form(chosen)
+    named = [search.judge(resolve(name, df)) for name in FORMS[6:] if df > 1.01 or name != "TBEa"]
+    best_named = min(named, key=_area)
+    # On a wide domain the best form is near the one centred midway along the pivot's cloud.
+    midway = 2 / sum(1 / u for u in _quantiles_of_u(df, 0.8 * request.alpha))
+    for start in best_named, search.judge(Form(xi=1 / (2 * df + 2), theta=midway)):
+        search.descend(start, (0.0, LARGEST_XI_TIMES_DF / df))
+    best = min(search.candidates, key=_area)
+    goal = min(best.area * (1 + NEARLY_BEST), best_named.area)
+    _try_smaller_xi(search, best, goal)
+    good = [candidate for candidate in search.candidates if candidate.area <= goal]
+    return min(good, key=lambda candidate: (candidate.form.xi, candidate.area)).form
 
 
-def _bounds(search: _Search, named: list[Form]) -> list[tuple[float, float]]:
-    """xi up to a multiple of 1/df, and theta within the values that U itself plausibly takes."""
-    df, tail = search.pivot.df, search.request.alpha / 20
-    thetas = [math.sqrt(chdtri(df, p) / df) for p in (tail, 1 - tail)]
-    thetas = [max(theta, 1e-4) for theta in thetas] + [form.theta for form in named]
-    places = [search.place(Form(xi=LARGEST_XI_TIMES_DF / df, theta=theta)) for theta in thetas]
-    return [(0.0, places[0][0]), (min(places)[1], max(places)[1])]
-
-
-def _lower_the_stretch(
-    search: _Search, best: _Visit, goal: float, shifts: tuple[float, float]
-) -> None:
-    """Visit the least stretch at which some shift still reaches the goal."""
+def _try_smaller_xi(search: _Search, best: _Candidate, goal: float) -> None:
+    """Find the least xi at which some theta still reaches the goal."""
     from scipy.optimize import brentq  # Slow to import.
 
-    allowed = math.sqrt(goal - best.log_area)
-    profile = [best]
-
-    def shortfall(log_stretch: float) -> float:
+    def shortfall(xi: float) -> float:
         """A square root, since the area rises as the square of the distance from its minimum."""
-        if log_stretch == best.log_stretch:
-            return -allowed
-        nearest = min(profile, key=lambda visit: abs(visit.log_stretch - log_stretch))
-        visit = search.descend((log_stretch, nearest.shift), [(log_stretch, log_stretch), shifts])
-        profile.append(visit)
-        share = math.sqrt(max(visit.log_area - best.log_area, 0.0)) / allowed
-        return (
-            0.0 if share <= 1 and (share > 0.99 or not log_stretch) else (share - 0.995) * allowed
-        )
+        if search.steps_left <= 0:
+            return 0.0
+        found = best if xi == best.form.xi else search.descend(best, (xi, xi))
+        share = math.sqrt(max(found.area - best.area, 0.0) / (goal - best.area))
+        return 0.0 if share <= 1 and (share > 0.99 or xi == 0) else share - 0.995
 
-    if allowed > 1e-4 and best.log_stretch > 0:
-        brentq(
-            shortfall, 0.0, best.log_stretch, xtol=1e-3 * best.log_stretch, maxiter=8, disp=False
-        )
+    if goal > best.area * (1 + 1e-5) and best.form.xi > 0:
+        brentq(shortfall, 0.0, best.form.xi, xtol=1e-3 * best.form.xi, maxiter=5, disp=False)
+
+
+def _area(candidate: _Candidate) -> float:
+    return candidate.area
+
+
+def _quantiles_of_u(df: float, tail: float) -> list[float]:
+    return [math.sqrt(chdtri(df, p) / df) for p in (tail, 1 - tail)]
 
 
 def _check(request: Request) -> None:

@@ -93,7 +93,7 @@ def _log_chi_range(df: float, deviates: float) -> tuple[float, float]:
 
 
 def _tilt_range(df: float, delta: float) -> tuple[float, float]:
-    """Where asinh((N - delta) / chi) lies. N and chi share the reach, as both are seldom extreme."""
+    """Where asinh((N - delta) / chi) lies. The two share the reach: both are never extreme."""
     ratios = []
     for share in (0.1, 0.4, 0.7, 0.9, 1.0):
         normal = REACH * share

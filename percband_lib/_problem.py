@@ -30,7 +30,7 @@ def problem_for(design: Design, delta: float, form: Form, domain: Interval) -> P
 
 def stretch_and_shift(delta: float, form: Form) -> tuple[float, float]:
     stretch, shift = math.sqrt(1 + delta * delta * form.xi), delta / form.theta
-    if stretch > 1e4 or abs(shift - delta) > 1e6:
+    if stretch > 1e4 or abs(shift - delta) > 1e8:
         raise ValueError(
             f"The form with xi = {form.xi:g} and theta = {form.theta:g} is too extreme to "
             "compute exactly. Choose xi nearer 0 and theta nearer 1."

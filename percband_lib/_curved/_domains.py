@@ -41,7 +41,7 @@ def domain_of(design: Design, box: Box, stretch: float) -> Domain:
     base = np.column_stack([np.eye(design.coefficients)[0] * stretch, root * term_matrix(design)])
     if design.degree > 1:
         base /= root ** np.arange(design.coefficients)[:, None]
-        return Curve(base, *ends[:, 0], lengths[0])
+        return Curve(base, ends[0, 0], ends[1, 0], lengths[0])
     base[1:] /= root
     return Covariates(base, ends, lengths)
 
@@ -68,7 +68,7 @@ class Curve(Domain):
         square = multiply_rows(self.matrix.T, self.matrix.T).sum(axis=0, keepdims=True)
         turning = 2 * multiply_rows(_derivative(errors), square)
         turning -= multiply_rows(errors, _derivative(square))
-        # The highest power cancels. Complex roots are kept: a spare point of the domain is harmless.
+        # The highest power cancels. Complex roots are kept, since a spare point does no harm.
         roots = roots_of_rows(turning[:, :-1]).real
         ends = np.broadcast_to([-self.end, self.end], (len(errors), 2))
         places = np.hstack([np.clip(roots, -self.end, self.end), ends])

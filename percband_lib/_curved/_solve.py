@@ -131,5 +131,6 @@ def _best_pair(
         while cost(skews[-1]) < cost(skews[-2]):
             skews.append(2.5 * skews[-1])
         if cost(skews[-2]) <= cost(skews[-3]):
-            minimize_scalar(cost, bounds=sorted((skews[-3], skews[-1])), options={"xatol": 1e-3})
+            bounds = min(skews[-3:]), max(skews[-3:])
+            minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-3})
     return found[min(found, key=cost)][:2]
