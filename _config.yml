@@ -55,7 +55,7 @@ sphinx:
       use_download_button: false # it offers raw MyST; each page links to its notebooks instead
       search_bar_text: Search this book
 
-    latex_additional_files: [booktools/latex/bbm.sty, booktools/latex/percband.sty]
+    latex_additional_files: [booktools/tex/bbm.sty, booktools/tex/percband.sty]
     latex_domain_indices: false
     latex_table_style: [booktabs]
     latex_elements:
@@ -63,5 +63,6 @@ sphinx:
       extraclassoptions: oneside,openany
       figure_align: H
       preamble: \usepackage{percband}
+      tableofcontents: \sphinxtableofcontents\chapter*{Introduction}\markboth{}{}
       makeindex: ""
       printindex: ""

@@ -16,7 +16,7 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from . import downloads
+from . import downloads, latex
 
 STATIC = Path(__file__).parent / "static"
 MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
@@ -72,28 +72,11 @@ class FitImages(SphinxTransform):
         for image in self.document.findall(nodes.image):
             image.attributes.pop("height", None)
             if self.app.builder.format == "latex":
-                image.attributes.pop("width", None)
+                image["width"] = "80%"
             bundle = image.parent.parent
             is_slider = bundle is not None and "pb-slider" in bundle.astext()
             if not image.get("alt") and not is_slider:
                 logger.warning("a figure has no alt text", location=image)
-
-
-class TitleProofs(SphinxTransform):
-    """Move the word "Proof" into the title bar that LaTeX would otherwise leave empty."""
-
-    default_priority = 120
-
-    def apply(self, **kwargs: Any) -> None:
-        if self.app.builder.format != "latex":
-            return
-        for box in self.document.findall(nodes.admonition):
-            if "proof" not in box["classes"]:
-                continue
-            text = box.next_node(nodes.Text)
-            if text is not None and text.startswith("Proof."):
-                text.parent.replace(text, nodes.Text(text.removeprefix("Proof.").lstrip()))
-            box.insert(0, nodes.title("Proof", "Proof"))
 
 
 class FoldSolutions(SphinxTransform):
@@ -127,7 +110,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", drop_thebe)
     # Sphinx cannot see a change in the library, so no page is ever up to date.
     app.connect("env-get-outdated", lambda app, env, *changes: list(env.found_docs))
-    for transform in (CaptionTables, FitImages, TitleProofs, FoldSolutions):
+    for transform in (CaptionTables, FitImages, FoldSolutions):
         app.add_transform(transform)
     downloads.setup(app)
+    latex.setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -40,6 +40,12 @@ class _Markdown(MarkdownConverter):
             text = f"**{' '.join(text.split())}**"
         return super().convert_p(el, text, parent_tags)
 
+    def convert_dt(self, el: Tag, text: str, parent_tags: set[str]) -> str:
+        return f"\n\n**{text.strip()}**\n\n"  # plain Markdown has no definition lists
+
+    def convert_dd(self, el: Tag, text: str, parent_tags: set[str]) -> str:
+        return f"\n\n{text.strip()}\n\n"
+
     def convert_a(self, el: Tag, text: str, parent_tags: set[str]) -> str:
         is_outside = str(el.get("href")).startswith("http")
         return super().convert_a(el, text, parent_tags) if is_outside else text

@@ -43,6 +43,7 @@ def notebook(built, folder):
         "See Figure 1.1, Table 1.1 and Exercise 1.1.",
         "Figure 1.1. A line of slope $r$ = 1.41.",
         "Table 1.1. Powers of $r$.",
+        "**Root**\n\nA number.",
         "That gives 2.828.",
         "- Y. Han, W. Liu, F. Bretz, and F. Wan.",
     ],

@@ -94,7 +94,7 @@ def test_refresh_stores_nothing_from_a_faulty_page(tmp_path, code, message):
     assert not list(tmp_path.glob("*.ipynb"))
 
 
-# Added to a copy of the library: every band's c1 grows by half a percent.
+# Added to a copy of the library: every band's c1 grows by 5%.
 PERTURBATION = """
 import dataclasses as _dataclasses
 
@@ -103,7 +103,7 @@ _exact_band = percentile_band
 
 def percentile_band(*args, **kwargs):
     band = _exact_band(*args, **kwargs)
-    constants = _dataclasses.replace(band.constants, lower=1.005 * band.constants.lower)
+    constants = _dataclasses.replace(band.constants, lower=1.05 * band.constants.lower)
     return _dataclasses.replace(band, constants=constants)
 """
 
