@@ -29,7 +29,7 @@ UNTYPESET = """() => [...document.querySelectorAll('article .math')]
     .filter(m => !m.querySelector('mjx-container svg')
         || m.querySelector('[fill=red], [data-mml-node=merror]'))
     .map(m => m.textContent)"""
-CUT_OFF = """mayScroll => [...document.querySelectorAll('article .math mjx-container > svg')]
+CUT_OFF = """() => [...document.querySelectorAll('article .math mjx-container > svg')]
     .filter(svg => {
         const drawn = svg.getBoundingClientRect();
         for (let box = svg.parentElement; box.tagName !== 'MAIN'; box = box.parentElement) {
@@ -38,7 +38,7 @@ CUT_OFF = """mayScroll => [...document.querySelectorAll('article .math mjx-conta
             if (drawn.left < room.left - 1) return true;
             if (drawn.right <= room.right + 1) continue;
             const scrolls = ['auto', 'scroll'].includes(style.overflowX);
-            return !(scrolls && (mayScroll || svg.closest('table')));
+            return !(scrolls && svg.closest('table'));
         }
     }).map(svg => svg.closest('.math').id || svg.closest('.math').textContent)"""
 OVERFLOWING = """() => [...document.querySelectorAll('article *:not(svg *, mjx-assistive-mml *)')]
@@ -129,7 +129,7 @@ def test_page_reads_well(visit, name, width, theme):
     expect(page.locator(".toggle-hidden")).to_have_count(0)
 
     assert page.evaluate(UNTYPESET) == []
-    assert page.evaluate(CUT_OFF, width == PHONE) == []
+    assert page.evaluate(CUT_OFF) == []
     assert page.evaluate(OVERFLOWING) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.evaluate(BAD_PICTURES) == []
@@ -208,7 +208,8 @@ def test_site_works_from_a_folder(visit, site):
 
 def test_the_checks_see_faults(visit):
     page = visit("chapters/bibliography.html")
-    page.add_script_tag(url="../_static/mathjax/tex-svg-full.js")
+    if not page.locator("script[src*=mathjax]").count():
+        page.add_script_tag(url="../_static/mathjax/tex-svg-full.js")
     page.evaluate(
         """async html => {
             await MathJax.startup.promise;
@@ -220,6 +221,6 @@ def test_the_checks_see_faults(visit):
         '<p style="width: 2000px">wide</p><img src="../_static/file.png">',
     )
     assert len(page.evaluate(UNTYPESET)) == 1
-    assert page.evaluate(CUT_OFF, False) == ["long"]
+    assert page.evaluate(CUT_OFF) == ["long"]
     assert len(page.evaluate(OVERFLOWING)) == 1
     assert len(page.evaluate(BAD_PICTURES)) == 1
