@@ -11,7 +11,7 @@ from percband_lib._curved._domains import domain_of
 from percband_lib._design import checked_domain
 from percband_lib._problem import stretch_and_shift
 
-from .measure import peak_megabytes, timed, verdict
+from .measure import peak_megabytes, report, timed
 
 QUANTILE, LEVEL = 0.05, 0.95
 
@@ -40,9 +40,7 @@ def compare_with_simulation() -> None:
         "3 covariates": (pb.Design.from_x(table), [(-1, 1)] * 3),
     }
     print("n = 20. Plain simulation finds one constant and no volume, to the same standard error.")
-    print(
-        f"{'model':14}{'form':5}{'seconds':>8}{'MB':>6}{'error':>9}{'volume':>8}{'plain s':>9}{'speed-up':>10}"
-    )
+    print("model         form  seconds    MB    error  volume  plain s  speed-up")
     met = True
     for name, (design, domain) in cases.items():
         for form in "UV", "UVa":
@@ -59,4 +57,4 @@ def compare_with_simulation() -> None:
             )
             met &= time < 10 and peak < 500 and plain > 5 * time
             met &= c.standard_error <= 2e-4 and volume_error < 0.005
-    print(f"targets 10 s, 500 MB, error 2e-4, volume 0.5%, speed-up 5: {verdict(met)}")
+    report("all of them", "10 s, 500 MB, error 2e-4, volume 0.5%, speed-up 5", met)

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 import percband_lib as pb
 from tests.oracle import Slices
 
-from .measure import peak_megabytes, timed, verdict
+from .measure import peak_megabytes, report, timed
 
 PIVOTS = 10**6
 SETTINGS = list(itertools.product((0.9, 0.99), (0.75, 0.95), (10, 100), (0.1, 1, 10)))
@@ -64,7 +64,7 @@ def compare_methods() -> None:
         "simulation of 10^6 pivots": (simulated_constant, "UV", 3),
         "paper's quadrature, symmetric": (paper_constant, "UV", 1),
         "paper's quadrature, pair": (paper_pair, "UVa", 1),
-        "engine, symmetric": (engine, "UV", 20),
+        "engine, symmetric": (engine, "UV", 30),
         "engine, pair": (engine, "UVa", 10),
     }
     seconds, errors = defaultdict(list), defaultdict(list)
@@ -81,14 +81,11 @@ def compare_methods() -> None:
     print("Forms UV and UVa. The error is in coverage, by the tests' independent quadrature.")
     print(f"{'method':32}{'median ms':>11}{'slowest ms':>12}{'worst error':>13}")
     for name, times in seconds.items():
-        print(
-            f"{name:32}{1e3 * median[name]:11.2f}{1e3 * max(times):12.2f}{max(errors[name]):13.1e}"
-        )
+        worst = max(errors[name])
+        print(f"{name:32}{1e3 * median[name]:11.2f}{1e3 * max(times):12.2f}{worst:13.1e}")
     for name, target in ("engine, symmetric", 150), ("engine, pair", 30):
         speed = median["simulation of 10^6 pivots"] / median[name]
-        print(
-            f"{name}: {speed:.0f} times the simulation (target {target}): {verdict(speed >= target)}"
-        )
+        report(f"{name}: {speed:.0f} times as fast as simulation", str(target), speed >= target)
 
 
 def memory() -> None:
@@ -97,9 +94,7 @@ def memory() -> None:
     y = x + ndtri(rng.uniform(size=len(x)))
     time, _ = timed(pb.fit_linear, x, y, repeats=3)
     peak = peak_megabytes(pb.fit_linear, x, y)
-    print(
-        f"fit of 10^6 points: {1e3 * time:.0f} ms, {peak:.0f} MB (target 200): {verdict(peak < 200)}"
-    )
+    report(f"fit of 10^6 points: {1e3 * time:.0f} ms, {peak:.0f} MB", "200 MB", peak < 200)
     band = pb.percentile_band(pb.fit_linear(x[:9], y[:9]), quantile=0.05, domain=(0, 10))
     for draws in 10**4, 10**6:
         peak = peak_megabytes(pb.simulate_coverage, band, draws=draws, rng=1)

@@ -27,5 +27,5 @@ def peak_megabytes(function: Callable[..., Any], *args: Any, **options: Any) -> 
     return peak / 1e6
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
+def report(finding: str, target: str, met: bool) -> None:
+    print(f"{finding} (target {target}): {'met' if met else 'MISSED'}")

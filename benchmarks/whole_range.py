@@ -9,7 +9,7 @@ import percband_lib as pb
 from tests.oracle import Slices, random_level, random_setting
 
 from .lines import SETTINGS
-from .measure import timed, verdict
+from .measure import report, timed
 
 
 def sweep(cases: int = 3000) -> None:
@@ -31,20 +31,15 @@ def sweep(cases: int = 3000) -> None:
             worst_area = max(worst_area, abs(check.area() / c.area - 1))
 
     print(f"{cases} settings, against the tests' independent quadrature")
-    print(
-        f"worst error in coverage {worst_coverage:.1e} (target 1e-9): {verdict(worst_coverage < 1e-9)}"
-    )
-    print(
-        f"worst relative error in area {worst_area:.1e} (target 1e-7): {verdict(worst_area < 1e-7)}"
-    )
+    report(f"worst error in coverage {worst_coverage:.1e}", "1e-9", worst_coverage < 1e-9)
+    report(f"worst relative error in area {worst_area:.1e}", "1e-7", worst_area < 1e-7)
     for form, label in ("UV", "one constant"), ("UVa", "pair"):
-        sizes, times = np.transpose(seconds[form])
-        ratio = times.max() / np.median([_time(form, *setting) for setting in _table_settings()])
-        print(
-            f"{label}: median {1e3 * np.median(times[sizes < 40]):.2f} ms for n < 40 and "
-            f"{1e3 * np.median(times[sizes > 1e4]):.2f} ms for n > 10^4; slowest {1e3 * times.max():.1f} ms, "
-            f"{ratio:.1f} times the tables' median (target 20): {verdict(ratio <= 20)}"
-        )
+        sizes, times = np.transpose(seconds[form]) * [[1], [1e3]]
+        small, large = np.median(times[sizes < 40]), np.median(times[sizes > 1e4])
+        print(f"{label}: median {small:.2f} ms for n < 40 and {large:.2f} ms for n > 10^4")
+        usual = 1e3 * np.median([_time(form, *setting) for setting in _table_settings()])
+        ratio = times.max() / usual
+        report(f"  slowest {times.max():.1f} ms, {ratio:.0f} times the median", "20", ratio <= 20)
 
 
 def optimal_form(cases: int = 300) -> None:
@@ -61,10 +56,9 @@ def optimal_form(cases: int = 300) -> None:
             [[_time(form, *setting) for form in ("optimal", "UVa")] for setting in settings]
         )
         ratios = times[:, 0] / times[:, 1]
-        print(
-            f"{label}: median {1e3 * np.median(times[:, 0]):.0f} ms, {np.median(ratios):.0f} times "
-            f"a UVa pair, at most {ratios.max():.0f} times (target 100): {verdict(ratios.max() <= 100)}"
-        )
+        print(f"{label}: median {1e3 * np.median(times[:, 0]):.0f} ms")
+        finding = f"  median {np.median(ratios):.0f} times a UVa pair, at most {ratios.max():.0f}"
+        report(finding, "100", ratios.max() <= 100)
 
 
 def _table_settings() -> list[Any]:

@@ -7,8 +7,8 @@ of v2, along both sides, gives the chance that the band misses.
 
 import math
 from bisect import bisect
-from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -17,7 +17,7 @@ from . import _region
 from ._problem import Problem
 from ._region import Side
 
-_NODES, _WEIGHTS = leggauss(12)
+_NODES, _WEIGHTS = leggauss(10)
 _NODES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2
 
 # A panel is (radius, first angle, its change, first offset, its change, length). One product
@@ -30,44 +30,54 @@ _AT_NODES[3, 5] = _WEIGHTS
 _SIXTHS = [-math.pi / 6, math.pi / 6]  # No panel of an arc turns further than between these.
 
 
-def miss_probability(problem: Problem, c1: float, c2: float) -> tuple[float, float, float]:
-    """The chance that the band misses, and how fast that falls with c1 and with c2."""
+class Miss(NamedTuple):
+    chance: float
+    rate1: float  # How fast the chance falls with c1 ...
+    rate2: float  # ... and with c2.
+    by_limit: tuple[float, float] | None = None  # That each limit fails, whatever the other does.
+
+
+def miss_probability(problem: Problem, c1: float, c2: float, *, by_limit: bool = False) -> Miss:
+    """The chance that the band misses. An infinite constant leaves its side open."""
     angles = problem.angles
     if _region.is_empty(angles, c1, c2):
-        return 1.0, 0.0, 0.0
+        return Miss(1.0, 0.0, 0.0)
     right, left = _region.sides(angles, c1, c2)
-    if c2 == math.inf:
-        (miss,), (rate,) = _integrate(problem, [right])
-        return miss, rate, 0.0
-    if c1 == math.inf:
-        (miss,), (rate,) = _integrate(problem, [left])
-        return miss, 0.0, rate
-    beyond, rates = _integrate(problem, [right, left])
-    miss = beyond[0] + beyond[1]
-    if angles.tan_half > 0:
+    # A limit taken alone is its side together with that side's continuation past the corners.
+    masses, densities = _integrate(
+        problem,
+        [
+            _panels(problem, right, past_corners=False),
+            _panels(problem, right, past_corners=True) if by_limit else [],
+            _panels(problem, left, past_corners=False),
+            _panels(problem, left, past_corners=True) if by_limit else [],
+        ],
+    )
+    chance = masses[0] + masses[2]
+    if angles.tan_half > 0 and c1 + c2 < math.inf:
         # Below and above the region. Where a corner is very far out, rounding parts the two sides
         # there, so its height is taken from the side whose integrand has not died away.
-        corners = zip(_region.ends(angles, right), _region.ends(angles, left), strict=True)
-        bottom, top = (mine[1] if mine[0] < 0 else theirs[1] for mine, theirs in corners)
-        miss += problem.pivot.student_cdf(bottom) + problem.pivot.student_cdf(-top)
-    return miss, rates[0], rates[1]
+        for up in (-1, 1):
+            v1, v2 = _region.end(angles, right, up)
+            height = v2 if v1 < 0 else _region.end(angles, left, up)[1]
+            chance += problem.pivot.student_cdf(-up * height)
+    each = (abs(masses[0] + masses[1]), abs(masses[2] + masses[3])) if by_limit else None
+    return Miss(chance, problem.stretch * densities[0], problem.stretch * densities[2], each)
 
 
-def miss_by_limit(problem: Problem, c1: float, c2: float) -> list[float]:
-    """The chance that each limit fails somewhere, whatever the other does."""
-    edges = [_region.side(problem.angles, sign, c, math.inf) for sign, c in ((1, c1), (-1, c2))]
-    return [max(miss, 0.0) for miss in _integrate(problem, edges)[0]]
+def _integrate(problem: Problem, paths: list[list[float]]) -> tuple[list[float], list[float]]:
+    """For each path: the mass outside it, at the heights it spans, and the density along it.
 
-
-def _integrate(problem: Problem, edges: Sequence[Side]) -> tuple[list[float], list[float]]:
-    """For each side: the mass beyond it, at the heights it spans, and the density along it."""
+    The first two paths face right and the last two face left.
+    """
     panels: list[float] = []
     firsts = []
-    for edge in edges:
+    for path in paths:
         firsts.append(len(panels) // 6 * len(_NODES))
-        panels += (0.0,) * 6  # So that a side with no panels still has a sum.
-        _add_panels(panels, problem, edge)
-    radius, angle, offset, weight = (np.array(panels).reshape(-1, 6) @ _AT_NODES).reshape(4, -1)
+        panels += path
+    panels += (0.0,) * 6  # So that an empty last path still starts inside the arrays.
+    at_nodes = (np.fromiter(panels, float, len(panels)).reshape(-1, 6) @ _AT_NODES).reshape(4, -1)
+    radius, angle, offset, weight = at_nodes[0], at_nodes[1], at_nodes[2], at_nodes[3]
 
     pivot = problem.pivot
     cos, sin = np.cos(angle), np.sin(angle)
@@ -75,34 +85,45 @@ def _integrate(problem: Problem, edges: Sequence[Side]) -> tuple[list[float], li
     t2 = radius * sin + offset * cos
     spread = pivot.df + t2 * t2
     values = pivot.tilt_cdf_and_density(np.arcsinh(t1 / np.sqrt(spread)))
-    if edges[0].sign > 0:
-        values[0, : firsts[1] if len(edges) > 1 else None] -= 1.0
-    values[0] *= cos
-    values[1] /= np.sqrt(spread + t1 * t1)
-    values *= weight * pivot.student_density(t2)
-    beyond, density = np.add.reduceat(values, firsts, axis=1).tolist()
-    return [abs(mass) for mass in beyond], [problem.stretch * mass for mass in density]
+    tail, density = values[0], values[1]
+    np.subtract(1.0, tail[: firsts[2]], out=tail[: firsts[2]])
+    weight *= pivot.student_density(t2)
+    tail *= weight * cos
+    density *= weight / np.sqrt(spread + t1 * t1)
+    masses, densities = np.add.reduceat(values, firsts, axis=1).tolist()
+    for index, path in enumerate(paths):
+        if not path:  # reduceat gives the next value for these.
+            masses[index] = densities[index] = 0.0
+    return masses, densities
 
 
-def _add_panels(panels: list[float], problem: Problem, edge: Side) -> None:
-    """Cut a side wherever it crosses the pivot's grid."""
-    angles, radius = problem.angles, edge.sign * edge.constant
-    if edge.constant > 0 and angles.opening > 0:
-        first, last = angles.start + edge.trim, angles.stop - edge.trim
-        for a, b in pairwise(_arc_cuts(problem, radius, first, last)):
-            panels += radius, a, b - a, 0.0, 0.0, edge.constant * (b - a)
-    if edge.far > edge.near:
-        for angle, direction in (angles.start, -edge.sign), (angles.stop, edge.sign):
-            near, far = direction * edge.near, direction * edge.far
-            first, last = (near, far) if direction > 0 else (far, near)
+def _panels(problem: Problem, edge: Side, *, past_corners: bool) -> list[float]:
+    """A side, or its continuation, cut into panels wherever it crosses the pivot's grid."""
+    panels: list[float] = []
+    if edge.constant == math.inf:
+        return panels
+    (start, stop, _, _), radius = problem.angles, edge.sign * edge.constant
+    if past_corners:
+        arcs, near, far = [(start, start + edge.trim), (stop - edge.trim, stop)], edge.far, math.inf
+    else:
+        arcs, near, far = [(start + edge.trim, stop - edge.trim)], edge.near, edge.far
+    for first, last in arcs:
+        if edge.constant > 0 and first < last:
+            for a, b in pairwise(_arc_cuts(problem, radius, first, last)):
+                panels += radius, a, b - a, 0.0, 0.0, edge.constant * (b - a)
+    if near < far:
+        down, up = (start, stop) if edge.sign > 0 else (stop, start)
+        for angle, first, last in (down, -far, -near), (up, near, far):
             for a, b in pairwise(_segment_cuts(problem, radius, angle, first, last)):
                 panels += radius, angle, 0.0, a, b - a, b - a
+    return panels
 
 
 def _arc_cuts(problem: Problem, radius: float, first: float, last: float) -> list[float]:
     heights = _between(problem.grid_v2, radius * math.sin(first), radius * math.sin(last))
-    cuts = [first, last] + [math.asin(v2 / radius) for v2 in heights]
-    cuts += _between(_SIXTHS, first, last)
+    cuts = [first, last, *_between(_SIXTHS, first, last)]
+    for v2 in heights:
+        cuts.append(math.asin(v2 / radius))
     for v1 in _between(problem.grid_v1, 0.0, radius):
         angle = math.acos(v1 / radius)
         if first < angle < last:
@@ -128,7 +149,7 @@ def _segment_cuts(
     for line in _between(problem.grid_v1, v1 - first * sin, v1 - last * sin):
         cuts.append((v1 - line) / sin)
     cuts.sort()
-    return [cut for cut in cuts if first <= cut <= last]
+    return cuts[bisect(cuts, first) - 1 : bisect(cuts, last)]  # Rounding can put one outside.
 
 
 def _between(grid: list[float], a: float, b: float) -> list[float]:

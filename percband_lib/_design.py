@@ -137,8 +137,8 @@ def term_matrix(design: Design) -> Array:
 def checked_domain(design: Design, domain: Any) -> Box:
     """The domain as one (low, high) pair for each covariate."""
     try:
-        nested = all(np.ndim(pair) == 1 for pair in domain) if np.ndim(domain[0]) else False
-    except (TypeError, LookupError, ValueError):
+        nested = all(hasattr(pair, "__len__") and np.ndim(pair) == 1 for pair in domain)
+    except (TypeError, ValueError):
         nested = False
     if not nested and design.covariates == 1:
         return (_checks.interval("domain", domain),)

@@ -12,8 +12,6 @@ from typing import NamedTuple
 from ._coverage import miss_probability
 from ._problem import Problem
 
-EXACT = 2e-10  # The relative error left in the chance of a miss.
-
 
 class Trial(NamedTuple):
     """One pair of constants, and what the boundary integral says of it."""
@@ -25,6 +23,7 @@ class Trial(NamedTuple):
     miss: float
     rate1: float  # How fast the coverage rises with c1 ...
     rate2: float  # ... and with c2.
+    by_limit: tuple[float, float] | None
     step: float  # Newton's correction to the size.
 
 
@@ -42,27 +41,32 @@ def solve_level(
     goal = _straightened(alpha, df)
     size = _first_guess(problem, alpha, side) if size is None else size
     low, high = -math.inf, math.inf
-    before = None
+    before, nearly_there, last_step = None, False, math.inf
     for _ in range(100):
         c1 = math.inf if side == "upper" else math.sinh(size + skew)
         c2 = math.inf if side == "lower" else math.sinh(size - skew)
-        miss, rate1, rate2 = miss_probability(problem, c1, c2)
+        # The last trial takes along each limit's own miss, which is cheaper than a call for it.
+        found = miss_probability(problem, c1, c2, by_limit=nearly_there and not close_enough)
+        miss, rate1, rate2, _ = found
         rate = rate1 * math.cosh(size + skew) + rate2 * math.cosh(size - skew)
         low, high = (size, high) if miss > alpha else (low, size)
         if 1e-12 < miss < 1 - 1e-9 and rate > 0:
             gap = goal - _straightened(miss, df)
             slope = miss / rate / _straightening_rate(miss, df)
-            trial = Trial(size, skew, c1, c2, miss, rate1, rate2, gap * slope)
-            tolerance = EXACT * alpha + 1e-13 + 1e-15 * rate
+            trial = Trial(size, skew, c1, c2, *found, gap * slope)
+            tolerance = min(1e-10, 4e-9 * alpha) + 1e-14 + 1e-15 * rate
             if abs(miss - alpha) <= tolerance or (close_enough and close_enough(trial)):
                 return trial
             step = trial.step + (_bend(before, (size, gap, slope)) if before else 0.0)
+            nearly_there = abs(step) < (3e-3 if before else 1e-5)
             before = size, gap, slope
-            size += max(-2.0, min(step, 2.0))
         else:
-            size += 1.0 if miss > alpha else -1.0
-        if not low < size < high:
-            size = (low + high) / 2 if math.isfinite(low + high) else max(low + 1, high - 1)
+            step = 1.0 if miss > alpha else -1.0
+        step = max(-2.0, min(step, 2.0))
+        # Bisect where Newton's steps leave the bracket or fail to shrink, as they do in a cycle.
+        if high - low < math.inf and not (low < size + step < high and abs(step) < last_step / 2):
+            step = (low + high) / 2 - size
+        size, last_step = size + step, abs(step)
     raise ValueError(
         f"No constants were found whose coverage could be confirmed as {1 - alpha:g}. "
         "Try a less extreme level, quantile or form."
@@ -94,11 +98,15 @@ def _bend(before: tuple[float, float, float], now: tuple[float, float, float]) -
 
 
 def _first_guess(problem: Problem, alpha: float, side: str) -> float:
-    """Working and Hotelling's constant, allowing roughly for the domain and for the skew."""
-    pivot = problem.pivot
-    share = (1 + problem.angles.opening) / (1 + math.pi)
-    disc = math.sinh(
-        _straightened(min(alpha / share / (1 + (side == "two-sided")) * 2, 0.9), pivot.df)
-    )
-    spread = math.sqrt(1 + pivot.delta**2 / (2 * pivot.df)) / problem.stretch
-    return math.asinh(disc * spread)
+    """Working and Hotelling's constant, adjusted for the pivot's spread and skew and the domain.
+
+    The decimals were fitted to symmetric constants. They affect only the number of steps.
+    """
+    df, delta, stretch = problem.pivot.df, problem.pivot.delta, problem.stretch
+    disc = math.sinh(_straightened(alpha if side == "two-sided" else min(2 * alpha, 0.9), df))
+    spread = math.sqrt(1 + delta * delta / (2 * df))
+    wide = problem.angles.opening / math.pi
+    for_domain = (1 - 0.2 * (1 - wide) ** 2) * (spread / stretch) ** (1 - 0.34 * wide)
+    for_skew = 1 + (1 - spread**-2) * min(-0.46 * math.log(alpha) - 0.97, 1.5) / math.sqrt(df)
+    off_centre = 0.6 * abs(problem.shift - delta) / stretch
+    return math.asinh(max(disc * for_domain * for_skew - off_centre, disc / 2))

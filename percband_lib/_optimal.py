@@ -7,7 +7,7 @@ returned: its constants are then found afresh, like those of any other.
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import chdtri
@@ -68,17 +68,18 @@ class _Search:
         shifts = sorted(math.asinh(delta / theta - delta) for theta in self._theta_range())
         bounds = np.array([stretches, shifts, *(start.place[2:, None] + [-2, 2])])
         measure = functools.cache(self._measure)
+        at_the_level: Any = {
+            "type": "ineq",
+            "fun": lambda place: measure(*place)[0][1],
+            "jac": lambda place: measure(*place)[1][1],
+        }
         result = minimize(
             lambda place: 2 * measure(*place)[0][0] / math.sqrt(start.area),
             np.clip(start.place, *bounds.T),
             jac=lambda place: 2 * measure(*place)[1][0] / math.sqrt(start.area),
             method="SLSQP",
             bounds=list(map(tuple, bounds)),
-            constraints={
-                "type": "ineq",
-                "fun": lambda place: measure(*place)[0][1],
-                "jac": lambda place: measure(*place)[1][1],
-            },
+            constraints=at_the_level,
             options={"ftol": 2e-8, "maxiter": max(min(30, self.steps_left // 2), 1)},
         )
         xi = min(max(math.expm1(2 * result.x[0]) / delta**2, xis[0]), xis[1])
@@ -97,12 +98,12 @@ class _Search:
         """The square root of the area and log(alpha / miss), and the gradient of each."""
         self.steps_left -= 1
         problem, c1, c2 = self._problem_at(place)
-        miss, rate1, rate2 = miss_probability(problem, c1, c2)
+        miss, rate1, rate2, _ = miss_probability(problem, c1, c2)
         values = []
         for index, nudged in enumerate(place + NUDGE * np.eye(5, 4, -1)):
             moved, new1, new2 = self._problem_at(tuple(nudged.tolist()))
             if index in (1, 2):
-                new_miss = miss_probability(moved, new1, new2)[0]
+                new_miss = miss_probability(moved, new1, new2).chance
             else:  # Only the constants have moved, and their effect is known.
                 new_miss = miss - rate1 * (new1 - c1) - rate2 * (new2 - c2)
             area = moved.stretch * _region.area(moved.angles, new1, new2)

@@ -9,7 +9,7 @@ tails and a spread near 1 / sqrt(df), whatever n and the quantile are.
 import math
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre, polynomial
+from numpy.polynomial import Chebyshev, Polynomial, chebyshev, legendre, polynomial
 from scipy.special import stdtr
 
 from ._checks import Array
@@ -17,17 +17,19 @@ from ._forms import log_mean_ratio
 
 REACH = 7.8  # In normal deviates: what lies further out has a probability below 1e-14.
 KNOWN_SIGMA_DF = 1e18  # More degrees of freedom than this change no digit.
+_SHARED_REACH = [(REACH * math.sin(turn), REACH * math.cos(turn)) for turn in (0.3, 0.7, 1, 1.3)]
 
 # On each short panel the tilt's density is replaced by the polynomial through these nodes.
-_ORDER = 14
-_NODES = legendre.leggauss(_ORDER)[0]
-_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_NODES, _ORDER - 1)).T
-_TO_POWERS = np.array(
-    [np.pad(chebyshev.cheb2poly(row), (0, _ORDER - j)) for j, row in enumerate(np.eye(_ORDER))]
-)
-_TO_INTEGRAL_AND_POWERS = np.hstack(
-    [polynomial.polyint(_TO_POWERS[:, :-1], lbnd=-1, axis=1), _TO_POWERS]
-)
+_ORDER = 11
+_NODES, _WEIGHTS = legendre.leggauss(_ORDER)
+_NODES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2
+_EXPONENTS = np.arange(_ORDER + 1.0)[None, :]
+# Going from values to powers by way of Chebyshev's basis keeps the rounding errors small.
+_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, _ORDER - 1)).T
+_TO_POWERS = np.zeros((_ORDER, _ORDER + 1))
+for _j in range(_ORDER):
+    _TO_POWERS[_j, : _j + 1] = Chebyshev.basis(_j, domain=[0, 1]).convert(kind=Polynomial).coef
+_TO_INTEGRAL_AND_POWERS = np.hstack([polynomial.polyint(_TO_POWERS[:, :-1], axis=1), _TO_POWERS])
 
 
 class Pivot:
@@ -42,36 +44,27 @@ class Pivot:
         self.start, stop = _tilt_range(df + 1, delta)
         self.panels = math.ceil((stop - self.start) * math.sqrt(df + 3))
         self.width = (stop - self.start) / self.panels
-        tilt = self.start + self.width * (np.arange(self.panels)[:, None] + (1 + _NODES) / 2)
+        tilt = self.start + self.width * (np.arange(self.panels)[:, None] + _NODES)
         density = _tilt_density(df + 1, delta, tilt.ravel()).reshape(tilt.shape)
-        series = (density @ _TO_CHEBYSHEV @ _TO_INTEGRAL_AND_POWERS).reshape(self.panels, 2, -1)
-        cumulative = series[:, 0].sum(axis=1).cumsum()
-        series[1:, 0, 0] += cumulative[:-1]
-        self.normaliser = 2 / self.width / cumulative[-1]
-        series[:, 0] /= cumulative[-1]
-        series[:, 1] *= self.normaliser
-        self._series = np.zeros((self.panels + 2, 2, _ORDER + 1))  # A flat panel at each end.
-        self._series[1:-1] = series
-        self._series[-1, 0, 0] = 1.0
+        series = np.zeros((self.panels + 2, 2 * _ORDER + 2))  # With a flat panel at each end.
+        series[1:-1] = density.dot(_TO_CHEBYSHEV).dot(_TO_INTEGRAL_AND_POWERS)
+        series[2:, 0] = density.dot(_WEIGHTS).cumsum()
+        total = float(series[-1, 0])
+        self.normaliser = 1 / (total * self.width)
+        self._series = series.reshape(-1, 2, _ORDER + 1) * [[1 / total], [self.normaliser]]
 
         # Within a cell of this grid the density is smooth enough for one Gauss rule.
         self.grid_t1 = _grid(df, *_tilt_range(df, delta))
-        self.grid_t2 = _grid(df, *_tilt_range(df, 0.0))
+        furthest = math.asinh(math.sqrt(math.expm1(REACH**2 / df)))
+        self.grid_t2 = _grid(df, -furthest, furthest)
 
     def tilt_cdf_and_density(self, tilt: Array) -> Array:
         """Two rows: the distribution function of the tilt, and its density."""
         place = (tilt - (self.start - self.width)) / self.width
         place = np.minimum(np.maximum(place, 0.0), self.panels + 1.0)
         panel = place.astype(np.intp)
-        powers = np.empty((_ORDER + 1, len(tilt)))
-        powers[0] = 1.0
-        powers[1] = 2 * (place - panel) - 1
-        known = 1
-        while known < _ORDER:  # Each pass doubles the number of powers that are known.
-            new = min(known, _ORDER - known)
-            np.multiply(powers[1 : new + 1], powers[known], out=powers[known + 1 : known + new + 1])
-            known += new
-        return np.einsum("ijk,ki->ji", self._series.take(panel, axis=0), powers)
+        powers = np.exp(np.dot(np.log(place - panel + 1e-20)[:, None], _EXPONENTS))
+        return np.einsum("ijk,ik->ji", self._series.take(panel, axis=0), powers)
 
     def student_density(self, t2: Array) -> Array:
         return self.student_peak * np.exp(-(self.df + 1) / 2 * np.log1p(t2 * t2 / self.df))
@@ -94,17 +87,17 @@ def _log_chi_range(df: float, deviates: float) -> tuple[float, float]:
 
 def _tilt_range(df: float, delta: float) -> tuple[float, float]:
     """Where asinh((N - delta) / chi) lies. The two share the reach: both are never extreme."""
-    ratios = []
-    for share in (0.1, 0.4, 0.7, 0.9, 1.0):
-        normal = REACH * share
-        for log_chi in _log_chi_range(df, REACH * math.sqrt(1 - share * share)):
-            chi = math.sqrt(df) * math.exp(log_chi)
-            ratios += [(-normal - delta) / chi, (normal - delta) / chi]
-    return math.asinh(min(ratios)), math.asinh(max(ratios))
+    least = most = -delta
+    for normal, deviates in _SHARED_REACH:
+        for log_chi in _log_chi_range(df, deviates):
+            shrink = math.exp(-log_chi)
+            least = min(least, (-normal - delta) * shrink)
+            most = max(most, (normal - delta) * shrink)
+    return math.asinh(least / math.sqrt(df)), math.asinh(most / math.sqrt(df))
 
 
 def _grid(df: float, start: float, stop: float) -> list[float]:
-    cells = math.ceil((stop - start) * math.sqrt(df + 5) / 3.2)
+    cells = math.ceil((stop - start) * math.sqrt(df + 6 + 16 / df) / 3.2)
     step, scale = (stop - start) / cells, math.sqrt(df)
     return [scale * math.sinh(start + step * j) for j in range(cells + 1)]
 
@@ -124,9 +117,9 @@ def _tilt_density(df: float, delta: float, tilt: Array) -> Array:
     log_peak = power * (log_chi - np.expm1(2 * log_chi) / 2) - (chi * sinh + delta) ** 2 / 2
 
     curvature = radius * radius
-    step = 0.8 / math.sqrt(power + curvature.max() + 12)
+    step = 0.85 / math.sqrt(power + curvature.max() + 30)
     low, high = _log_chi_range(power, REACH)
-    offset = np.arange(low, high + step, step)
+    offset = np.arange(low, high + 2 / power + step, step)
     growth = np.expm1(offset)
-    bells = np.exp(np.multiply.outer(-growth * growth / 2, curvature))
-    return cosh * np.exp(log_peak) * ((step * np.exp(power * (offset - growth))) @ bells)
+    bells = np.exp(np.dot((growth * growth / -2)[:, None], curvature[None, :]))
+    return cosh * np.exp(log_peak) * np.dot(step * np.exp(power * (offset - growth)), bells)

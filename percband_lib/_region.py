@@ -78,10 +78,9 @@ def area(angles: Angles, c1: float, c2: float) -> float:
     return sum(edge.constant * length(angles, edge) for edge in sides(angles, c1, c2)) / 2
 
 
-def ends(angles: Angles, edge: Side) -> list[tuple[float, float]]:
-    """The lowest and the highest point of a side."""
-    points = []
-    for angle, offset in (angles.start + edge.trim, -edge.far), (angles.stop - edge.trim, edge.far):
-        cos, sin = edge.sign * math.cos(angle), edge.sign * math.sin(angle)
-        points.append((edge.constant * cos - offset * sin, edge.constant * sin + offset * cos))
-    return points[:: edge.sign]
+def end(angles: Angles, edge: Side, up: int) -> tuple[float, float]:
+    """The highest point of a side if `up` is 1, and its lowest if it is -1."""
+    angle = angles.stop - edge.trim if up == edge.sign else angles.start + edge.trim
+    radius, offset = edge.sign * edge.constant, up * edge.far
+    cos, sin = math.cos(angle), math.sin(angle)
+    return radius * cos - offset * sin, radius * sin + offset * cos

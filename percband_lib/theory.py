@@ -243,7 +243,7 @@ def _outline(problem: Problem, lower: float, upper: float) -> Array:
         radius = edge.constant
         if radius < 0:  # No arc is left, only the wedge's tip.
             turn, radius = np.full(63, turn.mean()), radius * math.hypot(1, angles.tan_half)
-        first, last = _region.ends(angles, edge)[:: edge.sign]
+        first, last = _region.end(angles, edge, -edge.sign), _region.end(angles, edge, edge.sign)
         points += [
             first,
             *(edge.sign * radius * np.column_stack([np.cos(turn), np.sin(turn)])),

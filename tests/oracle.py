@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import optimize, special, stats
 
+_DECADES = [0.0, *(sign * 3 * 30.0**power for sign in (-1, 1) for power in range(6))]
 _STEPS = np.arange(-100, 101) / 32
 _SQUEEZED = np.pi / 2 * np.sinh(_STEPS)
 _TANH_SINH = special.expit(2 * _SQUEEZED), np.pi / 128 * np.cosh(_STEPS) / np.cosh(_SQUEEZED) ** 2
@@ -43,9 +44,8 @@ class Slices:
             return -math.inf, math.inf
         middle = np.arctan(self.ends / self.k).mean()
         depth = min(self.c1, self.c2, 0) / math.cos(np.ptp(np.arctan(self.ends / self.k)) / 2)
-        inside = math.sin(middle) * (
-            (self.c1 - self.c2) / 2 if depth == 0 else np.sign(self.c1) * (max(self.c1, self.c2) - depth) / 2
-        )  # fmt: skip
+        wedge_middle = np.sign(self.c1) * (max(self.c1, self.c2) - depth) / 2
+        inside = math.sin(middle) * (wedge_middle if depth else (self.c1 - self.c2) / 2)
 
         def width(y):
             return self.width(math.sinh(y))
@@ -88,7 +88,7 @@ class Slices:
         bottom, top = self.corners()
         far = stats.t.isf(1e-15, df)
         total = stats.t.cdf(bottom, df) + stats.t.sf(top, df)
-        for slope, weight in self.nodes(max(bottom, -far), min(top, far), (-3.0, 0.0, 3.0)):
+        for slope, weight in self.nodes(max(bottom, -far), min(top, far), _DECADES):
             left, right = self.limits(slope)
             given = np.sqrt(df / (df + slope**2))[:, None] * u
             outside = special.ndtr((left - self.shift)[:, None] * given + self.delta)

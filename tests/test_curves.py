@@ -1,0 +1,196 @@
+"""Polynomials and several covariates."""
+
+import itertools
+import json
+import math
+
+import numpy as np
+import pytest
+import statsmodels.api as sm
+from matplotlib.figure import Figure
+from scipy import optimize, stats
+
+import percband_lib as pb
+from percband_lib._curved._domains import domain_of
+
+INF = math.inf
+RNG = np.random.default_rng(1)
+X = np.linspace(0, 10, 14)
+TABLE = RNG.normal(size=(14, 5)) @ (np.eye(5) + 0.5) + [0, 3, -50, 1, 2]
+Y = 5 + 2 * X - 0.2 * X**2 + 0.3 * RNG.normal(size=14)
+
+
+def model(degree=1, columns=0):
+    """The fit, and its plain model matrix at any points."""
+    if columns:
+        return pb.fit_linear(TABLE[:, :columns], Y), lambda x: np.c_[np.ones(len(x)), x]
+    return pb.fit_linear(X, Y, degree=degree), lambda x: np.vander(np.ravel(x), degree + 1, True)
+
+
+@pytest.mark.parametrize(
+    "shape", [dict(degree=2), dict(degree=5), dict(columns=2), dict(columns=5)]
+)
+def test_fit_and_limits_agree_with_statsmodels(shape):
+    fit, matrix = model(**shape)
+    other = sm.OLS(Y, matrix(fit.x)).fit()
+    assert fit.coef == pytest.approx(other.params, rel=1e-6)
+    assert (fit.sigma**2, fit.df, fit.r_squared) == pytest.approx(
+        (other.scale, other.df_resid, other.rsquared)
+    )
+    summary = pb.Fit.from_summary(fit.design, fit.coef, fit.sigma)
+    assert summary.predict(fit.x) == pytest.approx(other.fittedvalues)
+    domain = np.transpose([fit.x.min(axis=0), fit.x.max(axis=0)])
+    band = pb.percentile_band(summary, quantile=0.5, domain=domain, form="SB", side="lower")
+    error = other.get_prediction(matrix(fit.x)).se_mean
+    assert band.evaluate(fit.x).lower == pytest.approx(
+        other.fittedvalues - band.constants.lower * error
+    )
+    assert json.loads(json.dumps(band.to_dict(), allow_nan=False))["fit"]["df"] == fit.df
+    assert "standard error" in str(band)
+
+
+@pytest.mark.parametrize(
+    "shape, box",
+    [
+        (dict(degree=d), [ends])
+        for d in (2, 3, 5)
+        for ends in [(0, 10), (4, 4.001), (-300, 7), (12, 40)]
+    ]
+    + [(dict(columns=2), [(-1, 1), (0, 5)]), (dict(columns=3), [(2, 3), (1, 1), (-60, -40)])],
+)
+def test_the_supremum_is_what_a_search_finds(shape, box):
+    fit, _ = model(**shape)
+    domain = domain_of(fit.design, tuple(box), 1.3)
+    pivots = np.random.default_rng(2).normal(size=(300, fit.design.coefficients))
+    exact = domain.suprema(pivots @ domain.matrix.T)
+    count = {1: 30001, 2: 301, 3: 301}[len(box)]
+    axes = [np.unique(np.linspace(low, high, count)) for low, high in box]
+    terms = pb._design.standard_terms(fit.design, np.array(list(itertools.product(*axes))))
+    vectors = np.c_[np.full(len(terms), 1.3), 14**0.5 * terms]
+    values = pivots @ (vectors / np.linalg.norm(vectors, axis=1)[:, None]).T
+    excess = exact - [values.max(axis=1), -values.min(axis=1)]
+    assert -1e-9 < excess.min() <= excess.max() < 0.005
+    assert (exact < 0).any() or box[0][1] - box[0][0] >= 2
+
+
+@pytest.mark.parametrize(
+    "form, side, domain",
+    [
+        ("UVa", "two-sided", (-1, 0.3)),
+        ("TBE", "two-sided", (-INF, INF)),
+        ("SB", "lower", (0.2, INF)),
+    ]
+    + [("TTa", "two-sided", (0.01, 0.02)), ("V", "upper", (1, 1))],
+)
+def test_on_a_line_the_route_agrees_with_the_exact_engine(form, side, domain):
+    design, setting = pb.Design.line(9), dict(quantile=0.05, domain=domain, form=form)
+    c = pb.theory.quasi_monte_carlo_constants(design, **setting, side=side)
+    coverage = pb.coverage_probability(design, **setting, lower=c.lower, upper=c.upper)
+    assert 0 < c.standard_error <= 2e-4
+    assert abs(coverage - 0.95) < 4 * c.standard_error
+    area = pb.theory.region_area(design, **setting, lower=c.lower, upper=c.upper)
+    area *= math.sqrt(1 + 9 * stats.norm.ppf(0.05) ** 2 * c.xi)
+    assert c.area == pytest.approx(area, abs=4 * c.area_standard_error, rel=1e-12)
+    assert c.area == pytest.approx(
+        pb.critical_constants(design, **setting, side=side).area, rel=0.005
+    )
+
+
+def test_the_standard_error_is_honest():
+    design, setting = pb.Design.line(6), dict(quantile=0.9, domain=(-0.5, 1), form="UV")
+    scores = []
+    for seed in range(25):
+        c = pb.theory.quasi_monte_carlo_constants(design, **setting, side="lower", rng=seed)
+        scores.append(
+            (pb.coverage_probability(design, **setting, lower=c.lower) - 0.95) / c.standard_error
+        )
+    assert 0.6 < np.sqrt(np.mean(np.square(scores))) < 1.5
+
+
+@pytest.mark.parametrize("columns", [2, 3, 5])
+def test_scheffe(columns):
+    design, p = model(columns=columns)[0].design, columns + 1
+    c = pb.critical_constants(design, quantile=0.5, domain=[(-INF, INF)] * columns, form="SB")
+    assert stats.f.cdf(c.lower**2 / p, p, design.df) == pytest.approx(
+        0.95, abs=4 * c.standard_error + 1e-6
+    )
+    ball = math.pi ** (p / 2) / math.gamma(p / 2 + 1) * c.lower**p
+    assert c.area == pytest.approx(ball, abs=4 * c.area_standard_error, rel=1e-5)
+    curve = pb.Design.from_x(X, degree=min(columns, 3))
+    assert pb.critical_constants(curve, quantile=0.5, domain=(-INF, INF), form="SB").lower < c.lower
+
+
+def test_the_volume_on_a_narrow_domain_is_that_of_the_polynomials_bounded_by_one():
+    """A short band has constant width, so its set is a copy of the quadratics within ±1."""
+    left, middle, right = np.random.default_rng(1).uniform(-1, 1, (3, 400_000))
+    slope, bend = (right - left) / 2, (right + left) / 2 - middle
+    top = np.clip(-slope / (2 * bend), -1, 1)
+    unit_volume = 4 * np.mean(np.abs(middle + slope * top + bend * top**2) <= 1)
+    fit, matrix = model(degree=2)
+    half = 1e-4
+    c = pb.critical_constants(fit.design, quantile=0.5, domain=(5 - half, 5 + half), form="SB")
+    information = matrix(X - 5).T @ matrix(X - 5)
+    reach = c.lower * math.sqrt(np.linalg.inv(information)[0, 0])
+    expected = unit_volume * (reach / half) ** 3 * math.sqrt(np.linalg.det(information))
+    assert c.area_standard_error < 0.005 * c.area
+    assert c.area == pytest.approx(expected, abs=4 * c.area_standard_error)
+
+
+@pytest.mark.parametrize(
+    "shape, options",
+    [
+        (dict(degree=2), dict(domain=(0, 10))),
+        (dict(degree=2), dict(domain=(8, INF), form="TBE", side="upper", quantile=0.9)),
+        (dict(degree=3), dict(domain=(4, 4.1), form="SBa")),
+        (dict(columns=2), dict(domain=[(-1, 2), (0, INF)], form="TT")),
+        (dict(columns=2), dict(domain=[(0, 0.1), (3, 3)], side="lower", confidence_level=0.4)),
+        (dict(columns=3), dict(domain=[(-1, 1), (2, 5), (-52, -49)], form="Va", criterion="width")),
+    ],
+)
+def test_raw_data_are_covered_at_the_level(shape, options):
+    band = pb.percentile_band(model(**shape)[0], **dict(quantile=0.05) | options)
+    check = pb.simulate_coverage(band, draws=60_000, rng=1)
+    error = math.hypot(check.standard_error, band.constants.standard_error)
+    assert abs(check.estimate - band.confidence_level) < 3.5 * error
+
+
+def test_every_form_works_reproducibly_and_a_pair_is_never_larger():
+    setting = dict(design=model(columns=2)[0].design, quantile=0.1, domain=[(-1, 1), (2, 4)])
+    found = {form: pb.critical_constants(**setting, form=form) for form in pb.FORMS}
+    assert all(found[form + "a"].area <= found[form].area for form in pb.FORMS[:6])
+    assert all(c.standard_error <= 2e-4 for c in found.values())
+    assert (
+        found["UVa"] == pb.critical_constants(**setting) != pb.critical_constants(**setting, rng=5)
+    )
+    c = found["UVa"]
+    assert pb.coverage_probability(**setting, lower=c.lower, upper=c.upper) == pytest.approx(
+        0.95, abs=5e-4
+    )
+
+
+def test_a_curve_is_crossed_twice_drawn_and_measured():
+    band = pb.percentile_band(model(degree=2)[0], quantile=0.05, domain=(0, 10), form="UV")
+    for name in "estimate", "lower", "upper":
+
+        def gap(x, name=name):
+            return getattr(band.evaluate(x), name)[0] - 7
+
+        expected = optimize.brentq(gap, 0, 5), optimize.brentq(gap, 5, 10)
+        assert getattr(band.crossings(7), name) == pytest.approx(expected)
+    x = np.linspace(0, 10, 4001)
+    width = np.trapezoid(band.evaluate(x).upper - band.evaluate(x).lower, x) / 10
+    assert band.average_width == pytest.approx(width, rel=1e-6)
+    x, y = band.plot(Figure().subplots()).lines[1].get_data()
+    assert y == pytest.approx(band.evaluate(x).lower)
+
+
+def test_several_covariates_have_no_crossings_and_keep_to_their_box():
+    band = pb.percentile_band(model(columns=2)[0], quantile=0.05, domain=[(0, 1), (2, 4)], form="V")
+    for call, message in [
+        (lambda: band.crossings(5), "needs one x"),
+        (band.plot, "needs one x"),
+        (lambda: band.evaluate([[0.5, 5]]), "outside the domain"),
+        (lambda: band.evaluate([0.5, 3, 1]), "a row of 2 values"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
