@@ -19,7 +19,19 @@ SETTINGS = list(itertools.product((0.9, 0.99), (0.75, 0.95), (10, 100), (0.1, 1,
 
 
 def simulated_constant(design: pb.Design, level: float, **setting: Any) -> tuple[float, float]:
-    """The level's quantile of the largest standardised error, on a domain (-s, s)."""
+    """The level's quantile of the largest standardised error, in whole-array operations."""
+    start, stop = pb.theory.signed_angles(design, **setting)
+    quantile, form = setting["quantile"], setting["form"]
+    v1, v2 = pb.theory.draw_pivots(design, quantile=quantile, form=form, draws=PIVOTS, rng=1).T
+    at_ends = np.maximum(*(np.abs(v1 * math.cos(t) + v2 * math.sin(t)) for t in (start, stop)))
+    slope = v2 / v1
+    between = (math.tan(start) <= slope) & (slope <= math.tan(stop))
+    constant = float(np.quantile(np.where(between, np.hypot(v1, v2), at_ends), level))
+    return constant, constant
+
+
+def tuned_constant(design: pb.Design, level: float, **setting: Any) -> tuple[float, float]:
+    """The same for a domain (-s, s) only, tuned until drawing the pivots takes most of its time."""
     end = pb.theory.signed_angles(design, **setting)[1]
     cos, sin = math.cos(end), math.sin(end)
     rng, largest = np.random.default_rng(1), np.empty(PIVOTS)
@@ -61,7 +73,8 @@ def engine(design: pb.Design, level: float, **setting: Any) -> tuple[float, floa
 
 def compare_methods() -> None:
     methods: dict[str, tuple[Any, str, int]] = {
-        "simulation of 10^6 pivots": (simulated_constant, "UV", 3),
+        "simulation": (simulated_constant, "UV", 3),
+        "tuned simulation": (tuned_constant, "UV", 3),
         "paper's quadrature, symmetric": (paper_constant, "UV", 1),
         "paper's quadrature, pair": (paper_pair, "UVa", 1),
         "engine, symmetric": (engine, "UV", 30),
@@ -78,14 +91,16 @@ def compare_methods() -> None:
             errors[name].append(abs(1 - miss - level))
 
     median = {name: float(np.median(times)) for name, times in seconds.items()}
-    print("Forms UV and UVa. The error is in coverage, by the tests' independent quadrature.")
+    print("Forms UV and UVa. A simulation draws 10^6 pivots for one symmetric constant.")
+    print("The error is in coverage, by the tests' independent quadrature.")
     print(f"{'method':32}{'median ms':>11}{'slowest ms':>12}{'worst error':>13}")
     for name, times in seconds.items():
         worst = max(errors[name])
         print(f"{name:32}{1e3 * median[name]:11.2f}{1e3 * max(times):12.2f}{worst:13.1e}")
-    for name, target in ("engine, symmetric", 150), ("engine, pair", 30):
-        speed = median["simulation of 10^6 pivots"] / median[name]
-        report(f"{name}: {speed:.0f} times as fast as simulation", str(target), speed >= target)
+    for rival in "simulation", "tuned simulation":
+        for name, target in ("engine, symmetric", 150), ("engine, pair", 30):
+            speed = median[rival] / median[name]
+            report(f"{name}: {speed:.0f} times as fast as {rival}", str(target), speed >= target)
 
 
 def memory() -> None:

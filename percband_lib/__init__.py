@@ -4,7 +4,7 @@ Data flow one way, and each module imports only from those before it:
 
     _design, _fit, _forms     the data, reduced to what a band needs
     _pivot, _region, _problem the pivot's distribution and the region where the band holds
-    _coverage                 the region's probability
+    _panels, _coverage        the region's probability
     _level, _pair, _optimal   the constants with the exact level, and the best of them
     _curved                   the same by quasi-Monte Carlo, for more than two coefficients
     _constants, _band         the public results

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from . import _curved, _region
-from ._coverage import miss_probability
+from ._coverage import Boundary
 from ._design import Design, checked_domain
 from ._forms import Form, resolve
 from ._level import solve_level
@@ -100,7 +100,7 @@ def coverage_probability(
     if design.coefficients > 2:
         return _curved.coverage(design, delta, box, shape, c1, c2)
     problem = problem_for(design, delta, shape, box[0])
-    return min(max(1 - miss_probability(problem, c1, c2).chance, 0.0), 1.0)
+    return min(max(1 - Boundary(problem, c1, c2).miss().chance, 0.0), 1.0)
 
 
 def _exact_constants(request: Request, form: Form) -> Constants:
@@ -109,7 +109,6 @@ def _exact_constants(request: Request, form: Form) -> Constants:
         best = best_pair(problem, request.alpha, by_area=request.by_area)
     else:
         best = solve_level(problem, request.alpha, side=request.side)
-    each = best.by_limit or miss_probability(problem, best.c1, best.c2, by_limit=True).by_limit
-    assert each is not None
+    assert best.by_limit is not None
     area = problem.stretch * _region.area(problem.angles, best.c1, best.c2)
-    return Constants(best.c1, best.c2, area, 1 - best.miss, *each, form.xi, form.theta)
+    return Constants(best.c1, best.c2, area, 1 - best.miss, *best.by_limit, form.xi, form.theta)

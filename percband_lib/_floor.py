@@ -53,7 +53,7 @@ def densest_region(pivot: Pivot, level: float) -> tuple[float, Array]:
     def excess(reach: float) -> float:
         y, dt2, left, right = slices(reach)
         inside = pivot.tilt_cdf_and_density(right)[0] - pivot.tilt_cdf_and_density(left)[0]
-        return float(pivot.student_density(root * np.sinh(y)) * inside @ dt2) - level
+        return float(pivot.student_density(pivot.df * np.sinh(y) ** 2) * inside @ dt2) - level
 
     furthest = math.asinh(-stdtrit(pivot.df, (1 - level) / 100) / root)
     y, dt2, left, right = slices(brentq(excess, 0, furthest, xtol=1e-13 * furthest))

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ._coverage import miss_probability
+from ._coverage import Boundary
 from ._problem import Problem
 
 
@@ -41,12 +41,16 @@ def solve_level(
     goal = _straightened(alpha, df)
     size = _first_guess(problem, alpha, side) if size is None else size
     low, high = -math.inf, math.inf
-    before, nearly_there, last_step = None, False, math.inf
+    before, last_step, built = None, math.inf, 0.0
     for _ in range(100):
         c1 = math.inf if side == "upper" else math.sinh(size + skew)
         c2 = math.inf if side == "lower" else math.sinh(size - skew)
-        # The last trial takes along each limit's own miss, which is cheaper than a call for it.
-        found = miss_probability(problem, c1, c2, by_limit=nearly_there and not close_enough)
+        # Equal constants only scale the region, so after a small step its nodes serve again.
+        scale = math.sinh(size) / built if built and not skew else None
+        if scale is None or abs(scale - 1) > problem.leeway:
+            boundary = Boundary(problem, c1, c2, by_limit=not close_enough)
+            built, scale = math.sinh(size), 1.0
+        found = boundary.miss(scale)
         miss, rate1, rate2, _ = found
         rate = rate1 * math.cosh(size + skew) + rate2 * math.cosh(size - skew)
         low, high = (size, high) if miss > alpha else (low, size)
@@ -58,7 +62,6 @@ def solve_level(
             if abs(miss - alpha) <= tolerance or (close_enough and close_enough(trial)):
                 return trial
             step = trial.step + (_bend(before, (size, gap, slope)) if before else 0.0)
-            nearly_there = abs(step) < (3e-3 if before else 1e-5)
             before = size, gap, slope
         else:
             step = 1.0 if miss > alpha else -1.0

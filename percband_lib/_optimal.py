@@ -7,6 +7,7 @@ returned: its constants are then found afresh, like those of any other.
 
 import functools
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.special import chdtri
 
 from . import _region
 from ._checks import Array
-from ._coverage import miss_probability
+from ._coverage import Boundary, Miss
 from ._forms import FORMS, Form, resolve
 from ._pair import best_pair
 from ._pivot import Pivot
@@ -23,7 +24,7 @@ from ._request import Request
 
 LARGEST_XI_TIMES_DF = 10.0  # About twenty times the xi of the named forms that have one.
 NEARLY_BEST = 5e-4
-MOST_STEPS = 120  # Of the optimiser, in all. Only a very flat area uses them up.
+MOST_INTEGRALS = 330  # For the optimiser, in all. Only a very flat area uses them up.
 NUDGE = 1e-6  # The step of the numerical derivatives.
 
 
@@ -43,7 +44,8 @@ class _Search:
     def __init__(self, request: Request) -> None:
         self.request, self.pivot = request, Pivot(request.design.df, request.delta)
         self.candidates: list[_Candidate] = []
-        self.steps_left = MOST_STEPS
+        self.integrals_left = MOST_INTEGRALS
+        self.measure = functools.cache(self._measure)
         angles = angles_of(request.design, request.box[0], 1.0)
         self.nearest = min(max(angles.start, 0.0), angles.stop)
 
@@ -67,20 +69,23 @@ class _Search:
         stretches = [math.log1p(delta * delta * xi) / 2 for xi in xis]
         shifts = sorted(math.asinh(delta / theta - delta) for theta in self._theta_range())
         bounds = np.array([stretches, shifts, *(start.place[2:, None] + [-2, 2])])
-        measure = functools.cache(self._measure)
+        measure, gradients = self.measure, functools.cache(self._gradients)
         at_the_level: Any = {
             "type": "ineq",
             "fun": lambda place: measure(*place)[0][1],
-            "jac": lambda place: measure(*place)[1][1],
+            "jac": lambda place: gradients(*place)[1],
+        }
+        least_area: Any = {
+            "fun": lambda place: 2 * measure(*place)[0][0] / math.sqrt(start.area),
+            "jac": lambda place: 2 * gradients(*place)[0] / math.sqrt(start.area),
         }
         result = minimize(
-            lambda place: 2 * measure(*place)[0][0] / math.sqrt(start.area),
-            np.clip(start.place, *bounds.T),
-            jac=lambda place: 2 * measure(*place)[1][0] / math.sqrt(start.area),
+            **least_area,
+            x0=np.clip(start.place, *bounds.T),
             method="SLSQP",
             bounds=list(map(tuple, bounds)),
             constraints=at_the_level,
-            options={"ftol": 2e-8, "maxiter": max(min(30, self.steps_left // 2), 1)},
+            options={"ftol": 2e-8, "maxiter": max(min(30, self.integrals_left // 6), 1)},
         )
         xi = min(max(math.expm1(2 * result.x[0]) / delta**2, xis[0]), xis[1])
         form = Form(xi=xi, theta=delta / (delta + math.sinh(result.x[1])))
@@ -94,24 +99,30 @@ class _Search:
         """The values that U itself plausibly takes."""
         return _quantiles_of_u(self.pivot.df, self.request.alpha / 10)
 
-    def _measure(self, *place: float) -> tuple[Array, Array]:
-        """The square root of the area and log(alpha / miss), and the gradient of each."""
-        self.steps_left -= 1
+    def _measure(self, *place: float) -> tuple[Array, float, float, Miss]:
+        """The square root of the area and log(alpha / miss), and what they were made from."""
+        self.integrals_left -= 1
         problem, c1, c2 = self._problem_at(place)
-        miss, rate1, rate2, _ = miss_probability(problem, c1, c2)
-        values = []
-        for index, nudged in enumerate(place + NUDGE * np.eye(5, 4, -1)):
-            moved, new1, new2 = self._problem_at(tuple(nudged.tolist()))
-            if index in (1, 2):
-                new_miss = miss_probability(moved, new1, new2).chance
-            else:  # Only the constants have moved, and their effect is known.
-                new_miss = miss - rate1 * (new1 - c1) - rate2 * (new2 - c2)
-            area = moved.stretch * _region.area(moved.angles, new1, new2)
-            values.append([math.sqrt(area), math.log(self.request.alpha / max(new_miss, 1e-300))])
-        here, *there = np.array(values)
-        return here, np.ascontiguousarray((there - here).T / NUDGE)
+        miss = Boundary(problem, c1, c2).miss()
+        return self._values(problem, c1, c2, miss.chance), c1, c2, miss
 
-    def _problem_at(self, place: tuple[float, ...]) -> tuple[Problem, float, float]:
+    def _gradients(self, *place: float) -> Array:
+        here, c1, c2, miss = self.measure(*place)
+        there = []
+        for index, nudged in enumerate((place + NUDGE * np.eye(4)).tolist()):
+            if index < 2:
+                there.append(self._measure(*nudged)[0])
+            else:  # Only the constants have moved, and their effect is known.
+                problem, new1, new2 = self._problem_at(nudged)
+                chance = miss.chance - miss.rate1 * (new1 - c1) - miss.rate2 * (new2 - c2)
+                there.append(self._values(problem, new1, new2, chance))
+        return np.ascontiguousarray((there - here).T / NUDGE)
+
+    def _values(self, problem: Problem, c1: float, c2: float, chance: float) -> Array:
+        area = problem.stretch * _region.area(problem.angles, c1, c2)
+        return np.array([math.sqrt(area), math.log(self.request.alpha / max(chance, 1e-300))])
+
+    def _problem_at(self, place: Sequence[float]) -> tuple[Problem, float, float]:
         offset, lower, upper = map(math.sinh, place[1:])
         design, delta, (domain,) = self.request[:3]
         problem = Problem(self.pivot, math.exp(place[0]), delta + offset, design, domain)
@@ -149,7 +160,7 @@ def _try_smaller_xi(search: _Search, best: _Candidate, goal: float) -> None:
 
     def shortfall(xi: float) -> float:
         """A square root, since the area rises as the square of the distance from its minimum."""
-        if search.steps_left <= 0:
+        if search.integrals_left <= 0:
             return 0.0
         found = best if xi == best.form.xi else search.descend(best, (xi, xi))
         share = math.sqrt(max(found.area - best.area, 0.0) / (goal - best.area))

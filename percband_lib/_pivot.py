@@ -23,13 +23,13 @@ _SHARED_REACH = [(REACH * math.sin(turn), REACH * math.cos(turn)) for turn in (0
 _ORDER = 11
 _NODES, _WEIGHTS = legendre.leggauss(_ORDER)
 _NODES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2
-_EXPONENTS = np.arange(_ORDER + 1.0)[None, :]
 # Going from values to powers by way of Chebyshev's basis keeps the rounding errors small.
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, _ORDER - 1)).T
 _TO_POWERS = np.zeros((_ORDER, _ORDER + 1))
 for _j in range(_ORDER):
     _TO_POWERS[_j, : _j + 1] = Chebyshev.basis(_j, domain=[0, 1]).convert(kind=Polynomial).coef
-_TO_INTEGRAL_AND_POWERS = np.hstack([polynomial.polyint(_TO_POWERS[:, :-1], axis=1), _TO_POWERS])
+# The integral goes in the real part and the density in the imaginary, so one sum gives both.
+_TO_SERIES = (polynomial.polyint(_TO_POWERS[:, :-1], axis=1) + 1j * _TO_POWERS).view(float)
 
 
 class Pivot:
@@ -47,27 +47,31 @@ class Pivot:
         tilt = self.start + self.width * (np.arange(self.panels)[:, None] + _NODES)
         density = _tilt_density(df + 1, delta, tilt.ravel()).reshape(tilt.shape)
         series = np.zeros((self.panels + 2, 2 * _ORDER + 2))  # With a flat panel at each end.
-        series[1:-1] = density.dot(_TO_CHEBYSHEV).dot(_TO_INTEGRAL_AND_POWERS)
+        series[1:-1] = density.dot(_TO_CHEBYSHEV).dot(_TO_SERIES)
         series[2:, 0] = density.dot(_WEIGHTS).cumsum()
         total = float(series[-1, 0])
         self.normaliser = 1 / (total * self.width)
-        self._series = series.reshape(-1, 2, _ORDER + 1) * [[1 / total], [self.normaliser]]
+        self._series = (series / total).view(complex).T[::-1].copy()  # Highest power first.
 
         # Within a cell of this grid the density is smooth enough for one Gauss rule.
         self.grid_t1 = _grid(df, *_tilt_range(df, delta))
         furthest = math.asinh(math.sqrt(math.expm1(REACH**2 / df)))
         self.grid_t2 = _grid(df, -furthest, furthest)
 
-    def tilt_cdf_and_density(self, tilt: Array) -> Array:
-        """Two rows: the distribution function of the tilt, and its density."""
+    def tilt_cdf_and_density(self, tilt: Array) -> tuple[Array, Array]:
         place = (tilt - (self.start - self.width)) / self.width
         place = np.minimum(np.maximum(place, 0.0), self.panels + 1.0)
         panel = place.astype(np.intp)
-        powers = np.exp(np.dot(np.log(place - panel + 1e-20)[:, None], _EXPONENTS))
-        return np.einsum("ijk,ik->ji", self._series.take(panel, axis=0), powers)
+        within = (place - panel).astype(complex)
+        value, *lower_terms = self._series.take(panel, axis=1)
+        for term in lower_terms:
+            value *= within
+            value += term
+        return value.real, value.imag / self.width
 
-    def student_density(self, t2: Array) -> Array:
-        return self.student_peak * np.exp(-(self.df + 1) / 2 * np.log1p(t2 * t2 / self.df))
+    def student_density(self, square: Array) -> Array:
+        """The density of T2, from its square."""
+        return self.student_peak * np.exp(-(self.df + 1) / 2 * np.log1p(square / self.df))
 
     def student_cdf(self, t2: float) -> float:
         return float(stdtr(self.df, t2))
@@ -76,7 +80,7 @@ class Pivot:
         """The joint density of T*, by direct quadrature, so that it is good far into the tails."""
         spread = np.sqrt(self.df + t2 * t2)
         tilt_density = _tilt_density(self.df + 1, self.delta, np.arcsinh(t1 / spread))
-        return self.normaliser * tilt_density * self.student_density(t2) / np.hypot(t1, spread)
+        return self.normaliser * tilt_density * self.student_density(t2 * t2) / np.hypot(t1, spread)
 
 
 def _log_chi_range(df: float, deviates: float) -> tuple[float, float]:

@@ -1,6 +1,8 @@
 """A band's problem in standard units, where the data's units and values no longer appear."""
 
 import math
+from functools import cached_property
+from itertools import pairwise
 
 from scipy.special import ndtri
 
@@ -22,6 +24,12 @@ class Problem:
         self.angles = angles_of(design, domain, self.stretch)
         self.grid_v1 = [(t1 + self.shift) / self.stretch for t1 in pivot.grid_t1]
         self.grid_v2 = pivot.grid_t2
+
+    @cached_property
+    def leeway(self) -> float:
+        """The share by which a region may be scaled, and move by under a quarter of a cell."""
+        cells = pairwise(self.grid_v1)
+        return 1 / max(16.0, *[2 + 2 * abs(a + b) / (b - a) for a, b in cells])
 
 
 def problem_for(design: Design, delta: float, form: Form, domain: Interval) -> Problem:
