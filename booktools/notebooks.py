@@ -30,7 +30,8 @@ class _Markdown(MarkdownConverter):
     def convert_div(self, el: Tag, text: str, parent_tags: set[str]) -> str:
         classes = el.get_attribute_list("class")
         if "math" in classes:
-            return f"\n\n$$\n{_display_formula(el)}\n$$\n\n"
+            # On one line: in a quotation, Jupyter would typeset the ">" of each further line.
+            return f"\n\n$${_display_formula(el)}$$\n\n"
         if "admonition" in classes and not PLACE.search(text):
             return self.convert_blockquote(el, re.sub(r"\n{3,}", "\n\n", text), parent_tags)
         return f"\n\n{text.strip()}\n\n"

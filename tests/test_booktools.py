@@ -40,6 +40,7 @@ def notebook(built, folder):
         "The root is 1.414, by (1.1) and Theorem 1.1.",
         r"\tag{1.1}",
         "> **Theorem 1.1 (The root)**",
+        r"> $$r \notin \mathbb{Q}.$$",
         "See Figure 1.1, Table 1.1 and Exercise 1.1.",
         "Figure 1.1. A line of slope $r$ = 1.41.",
         "Table 1.1. Powers of $r$.",
