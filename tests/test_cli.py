@@ -138,3 +138,9 @@ def test_names_stay_text_in_the_page_and_the_figure(command):
     sections = ["Result", "Fit", "Method", "Residual checks", "Data", "Inputs"]
     assert re.findall("<h2>(.*)</h2>", page) == sections
     assert all(f"<td>{y:g}</td>" in page for y in ASSAY)
+
+
+def test_the_report_credits_the_paper_only_with_its_own_forms():
+    for form, credited in ("UVa", True), ("optimal", False):
+        assert main([*BAND, "--form", form, "--report", "band.html"]) == 0
+        assert ("band of Wang" in Path("band.html").read_text(encoding="utf-8")) == credited

@@ -49,6 +49,8 @@ ORDINARY = {
     "blank rows": CLEAN.replace("\n", "\n,,\n\n"),
     "trailing columns": CLEAN.replace("\n", ",,\n"),
     "trailing comma in the data only": CLEAN.replace("5\n", "5,\n"),
+    "trailing comma after another number": CLEAN.replace("\n", ",7,\n").replace("y,7,", "y,n"),
+    "a note that says average": CLEAN.replace("assay", "assay,look").replace("9.5", "9.5,average"),
     "case and spaces": CLEAN.replace("lot,month,assay", " LOT ,Month\u00a0, Assay"),
     "percent signs": CLEAN.replace("5\n", "5 %\n").replace("2\n", "2%\n"),
     "one percent sign": CLEAN.replace("99.5", "99.5%"),
@@ -81,6 +83,8 @@ def test_ordinary_files_read_like_the_clean_one(read, name):
         (CLEAN.replace("99.5", "99,5"), "row 3 has more cells"),
         ("month,assay,\n0,99,5\n", "row 2 has more cells"),
         ("month,assay,note\n0,99,5,\n", "row 2 has more cells"),
+        ("month,assay,note\n0,99.5,\n1,095,98.2,\n", "row 3 has more cells"),
+        ("note,n,month,assay,by\nok,1,0,99.5,\nlate, redone,1,3,98.2,\n", "row 3 has more cells"),
         (SEMICOLON.replace("99,5", "99.5"), "row 3.*another decimal mark"),
         (SEMICOLON.replace("99,5", "1.234"), "row 3.*ambiguous"),
         ('month,assay\n0,"1,234"\n', "row 2.*ambiguous"),
@@ -165,6 +169,20 @@ def test_doubtful_batches_are_refused(read, label, message):
 def test_total_impurities_are_no_summary_row(read):
     content = "peak,month,assay\nA,0,0.1\nTotal,0,0.3\nA,3,0.2\nTotal,3,0.5\n"
     assert read(content, where={"peak": "total"}).y.tolist() == [0.3, 0.5]
+
+
+@pytest.mark.parametrize("label", ["Mean", "Avg:", " average"])
+def test_the_mean_of_replicates_is_not_read_as_one_more(read, label):
+    content = f"lot,replicate,month,assay\nA,1,0,99\nA,2,0,98\nA,{label},0,98.5\n"
+    with pytest.raises(ValueError, match="row 4 is a summary"):
+        read(content)
+    assert read(content, where={"replicate": [1, 2]}).y.tolist() == [99, 98]
+
+
+def test_one_lot_is_not_split_by_the_format_of_its_number(read):
+    with pytest.raises(ValueError, match="row 3, column 'lot'.*spell each batch"):
+        read("lot,month,assay\n1,0,99\n1.0,3,98\n", batch="lot")
+    assert read("lot,month,assay\n1.1,0,99\n1.10,3,98\n", batch="lot").batch == ("1.1", "1.10")
 
 
 def test_exact_case_tells_time_from_temperature(read):

@@ -268,3 +268,12 @@ def test_bad_input_names_its_cause(options, message):
     arguments = {"x": [0, 1, 2] * 2, "y": [99, 98, 96, 99, 97, 96.5], "lower_limit": 95}
     with pytest.raises(ValueError, match=message):
         shelf_life(**arguments | options)
+
+
+@pytest.mark.parametrize(
+    ("time", "shown"), [(23.9984, "23.998"), (24.001, "24"), (22.638, "22.64"), (1094.7, "1094.7")]
+)
+def test_a_shelf_life_is_not_rounded_up_to_a_whole_number(time, shown):
+    limit = life(study(), pooling="pooled").batches[0].limit(time, side="lower")[0]
+    result = life(study(), pooling="pooled", lower_limit=limit)
+    assert result.summary().startswith(f"Shelf life: {shown} (")

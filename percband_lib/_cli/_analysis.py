@@ -160,9 +160,12 @@ def _band(inputs: dict[str, Any], table: Table) -> Analysis:
 def _explain_band(inputs: dict[str, Any]) -> list[tuple[str, str]]:
     low, high = inputs["domain"]
     place = {"lower": "above the lower limit", "upper": "below the upper limit"}
+    name = f"{inputs['form']} band of Wang, Han, Liu and Bretz"
+    if inputs["form"] == "optimal":
+        name = "band of least area, found by percband's own search over xi and theta"
     method = (
-        f"The exact {inputs['form']} band of Wang, Han, Liu and Bretz, about a least-squares "
-        "line. Its constants come from numerical integration."
+        f"The exact {name}, about a least-squares line. Its constants come from numerical "
+        "integration."
     )
     guarantee = (
         f"With {_words.percent(inputs['confidence_level'])} confidence, the true "

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 
@@ -75,8 +76,33 @@ def _data_rows(lines: Iterator[str], delimiter: str, first: int) -> Iterator[Row
         yield number, cells
 
 
-def check_alignment(sheet: Sheet, row: Row, numeric: Sequence[int], used: Sequence[int]) -> None:
-    """Refuse a row whose cells may have slipped from under their names."""
+def aligned_rows(sheet: Sheet, numeric: Sequence[int], used: Sequence[int]) -> Iterator[Row]:
+    """The sheet's rows, refusing any whose cells may have slipped from under their names."""
+    widths: Counter[int] = Counter()
+    suspects: dict[int, int] = {}  # For each width, the first row with a number after x and y.
+    after = max(numeric) + 1
+    for number, cells in sheet.rows:
+        _check_row(sheet, (number, cells), numeric, used)
+        if any(cells):
+            widths[len(cells)] += 1
+        if len(cells) > after and cells[after].lstrip("-")[:1].isdigit():
+            suspects.setdefault(len(cells), number)
+        yield number, cells
+    # A stray delimiter can push nothing but an empty cell past the header. The width still shows.
+    usual = max(sorted(widths), key=widths.__getitem__, default=0)
+    for width, number in suspects.items():
+        if width > max(usual, len(sheet.header)):
+            raise _too_many_cells(sheet, number)
+
+
+def _too_many_cells(sheet: Sheet, number: int) -> ValueError:
+    return ValueError(
+        f"row {number} has more cells than the header has names; name every column, and "
+        f"put quotes round a cell that holds {sheet.delimiter!r} (a decimal comma, perhaps)"
+    )
+
+
+def _check_row(sheet: Sheet, row: Row, numeric: Sequence[int], used: Sequence[int]) -> None:
     number, cells = row
     header = sheet.header
     spills = any(cell.strip() for cell in cells[len(header) :])
@@ -92,10 +118,7 @@ def check_alignment(sheet: Sheet, row: Row, numeric: Sequence[int], used: Sequen
             for i in numeric
         )
     if spills:
-        raise ValueError(
-            f"row {number} has more cells than the header has names; name every column, and "
-            f"put quotes round a cell that holds {sheet.delimiter!r} (a decimal comma, perhaps)"
-        )
+        raise _too_many_cells(sheet, number)
     for cell in cells:
         if ("\n" in cell or "\r" in cell) and _holds_a_row(cell, sheet.delimiter, numeric):
             raise ValueError(

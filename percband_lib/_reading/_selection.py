@@ -59,7 +59,7 @@ def to_labels(column: Column) -> tuple[str, ...]:
         label = labels[cell] = tidy(cell)
         if not label:
             raise column.error(i, "is empty; name the batch in every row, with no merged cells")
-        if (other := spellings.setdefault(fold(label), label)) != label:
+        if (other := spellings.setdefault(_key(label), label)) != label:
             raise column.error(
                 i, f"may or may not be the batch {quote(other)}; spell each batch in one way"
             )

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._delimited import check_alignment, read_delimited
+from ._delimited import aligned_rows, read_delimited
 from ._numbers import Column, to_numbers
 from ._selection import Condition, to_labels
 from ._sheet import MAX_BYTES, Sheet, column_index, fold, quote, tidy, too_large
 from ._workbook import read_workbook
 
-_SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average"}
+_SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,11 +158,12 @@ def _collect(sheet: Sheet, names: list[str], conditions: list[Condition]) -> Tab
     rows: list[int] = []
     skipped: list[int] = []
     columns = [Column(heading, rows, []) for heading in headings]
-    for number, cells in sheet.rows:
+    # A row's labels stand to the left of its result. The user has chosen those that `where` names.
+    labels = [i for i in range(max(indices[:2])) if i not in used[len(names) :]]
+    source = aligned_rows(sheet, indices[:2], used) if sheet.delimiter else sheet.rows
+    for number, cells in source:
         if not tidy("".join(cells)):
             continue
-        if sheet.delimiter:
-            check_alignment(sheet, (number, cells), indices[:2], used)
         picked = [cells[i] if i < len(cells) else "" for i in used]
         if fold(picked[0]) == fold(headings[0]) and fold(picked[1]) == fold(headings[1]):
             raise ValueError(f"row {number} repeats the header; keep one table, with one header")
@@ -173,9 +174,13 @@ def _collect(sheet: Sheet, names: list[str], conditions: list[Condition]) -> Tab
             skipped.append(number)
             continue
         if not rows:
-            first_label = cells[0]  # it may well be "Total", for total impurities
-        if cells[0] != first_label and fold(cells[0]).rstrip(":") in _SUMMARIES:
-            raise ValueError(f"row {number} is a summary ({quote(cells[0])}); delete that row")
+            first = cells  # its label may well be "Total", for total impurities
+        for i in labels:
+            if cells[i] != first[i] and cells[i].strip().rstrip(":").lower() in _SUMMARIES:
+                raise ValueError(
+                    f"row {number} is a summary ({quote(cells[i])}); delete that row, or pick "
+                    "the rows that you want with where"
+                )
         rows.append(number)
         for column, cell in zip(columns, picked, strict=False):
             column.cells.append(cell)

@@ -45,7 +45,11 @@ def percent(share: float) -> str:
 
 
 def duration(result: ShelfLife, time: float) -> str:
-    digits = f"{time:.0f}" if 1e4 <= abs(time) < 1e15 else f"{time:.4g}"
+    """Four digits, or more where those would round 23.998 months up to a claim of 24."""
+    for count in range(len(f"{abs(time):.0f}") if 1e3 <= abs(time) < 1e15 else 4, 17):
+        digits = f"{time:.{count}g}"
+        if not (float(digits).is_integer() and float(digits) > time + 1e-9 * abs(time)):
+            break
     return f"{digits} {result.time_unit or ''}".strip()
 
 
