@@ -1,4 +1,4 @@
-"""The tablets of the running example, and the values that the paper prints, to compare with."""
+"""The data of the book's examples, and the values that the paper prints, to compare with."""
 
 import csv
 from dataclasses import dataclass
@@ -9,7 +9,14 @@ import numpy as np
 
 from ._checks import Array
 
-__all__ = ["paper_angles", "paper_example_ratios", "paper_ratios", "ruberg_hsu"]
+__all__ = [
+    "paper_angles",
+    "paper_example_ratios",
+    "paper_ratios",
+    "pontius",
+    "ruberg_hsu",
+    "stack_loss",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +64,42 @@ def ruberg_hsu() -> Dataset:
     >>> pb.datasets.ruberg_hsu().y[:3]
     array([100.4, 100.3,  99.7])
     """
-    rows = _rows("ruberg_hsu_batch1.csv")
-    x, y = (np.array([float(row[name]) for row in rows]) for name in ("years", "content"))
-    return Dataset(x, y)
+    return Dataset(*_columns("ruberg_hsu_batch1.csv", "years", "content"))
+
+
+def pontius() -> Dataset:
+    """The deflection of a load cell (``y``) against its load (``x``): 20 loads, each taken twice.
+
+    From P. Pontius, Load Cell Calibration, in the NIST Statistical Reference Datasets. It is a
+    work of the United States government, in the public domain. The values were taken from a
+    public copy of NIST's file, which names no units, and reproduce its certified quadratic fit.
+
+    Examples
+    --------
+    >>> import percband_lib as pb
+    >>> pb.datasets.pontius().y[:3]
+    array([0.11019, 0.21956, 0.32949])
+    """
+    return Dataset(*_columns("pontius.csv", "load", "deflection"))
+
+
+def stack_loss() -> Dataset:
+    """The ammonia that a nitric acid plant lost on 21 days (``y``), in tenths of a percent.
+
+    The columns of ``x`` are the air flow, the temperature of the cooling water, and the acid's
+    concentration, coded as 10 (percent - 50). From K. A. Brownlee (1965), Statistical Theory and
+    Methodology in Science and Engineering, 2nd edition. The values were taken from statsmodels,
+    which gives them as public domain.
+
+    Examples
+    --------
+    >>> import percband_lib as pb
+    >>> pb.datasets.stack_loss().x[0]
+    array([80., 27., 89.])
+    """
+    names = "air_flow", "water_temperature", "acid_concentration", "stack_loss"
+    *x, y = _columns("stack_loss.csv", *names)
+    return Dataset(np.column_stack(x), y)
 
 
 def paper_ratios() -> tuple[PrintedRatio, ...]:
@@ -89,6 +129,11 @@ def _rows(name: str) -> list[dict[str, str]]:
     folder = package / "data" if (package / "data").is_dir() else package.parent / "data"
     with open(folder / name, newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def _columns(name: str, *headings: str) -> list[Array]:
+    rows = _rows(name)
+    return [np.array([float(row[heading]) for row in rows]) for heading in headings]
 
 
 def _records(name: str, record: Any) -> tuple[Any, ...]:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from scipy import optimize, stats
 
 import percband_lib as pb
+from percband_lib._curved import _solve
 from percband_lib._curved._domains import domain_of
 
 INF = math.inf
@@ -194,3 +195,40 @@ def test_several_covariates_have_no_crossings_and_keep_to_their_box():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_the_load_cell_gives_the_values_that_nist_certifies():
+    data = pb.datasets.pontius()
+    fit = pb.fit_linear(data.x, data.y, degree=2)
+    certified = [0.673565789473684e-03, 0.732059160401003e-06, -0.316081871345029e-14]
+    assert fit.coef == pytest.approx(certified, rel=1e-10, abs=0)
+    assert (fit.sigma, fit.r_squared, fit.df) == pytest.approx(
+        (0.205177424076185e-03, 0.999999900178537, 37), rel=1e-11, abs=0
+    )
+
+
+def test_the_stack_loss_is_that_of_statsmodels():
+    ours, theirs = pb.datasets.stack_loss(), sm.datasets.stackloss.load()
+    assert np.array_equal(ours.x, theirs.exog) and np.array_equal(ours.y, theirs.endog)
+
+
+def test_a_volume_too_large_to_square_keeps_its_standard_error():
+    setting = dict(design=model(degree=2)[0].design, quantile=0.05, form="UV")
+    short, shorter = (pb.critical_constants(**setting, domain=(0, end)) for end in (1e-6, 1e-60))
+    assert 0 < shorter.area_standard_error < 0.005 * shorter.area
+    assert shorter.area == pytest.approx(short.area * 1e54**3, rel=0.01)
+
+
+def test_at_an_extreme_level_the_error_is_small_beside_the_chance_of_a_miss():
+    design, setting = pb.Design.line(9), dict(quantile=0.05, domain=(-1, 0.5), form="UV")
+    c = pb.theory.quasi_monte_carlo_constants(design, **setting, confidence_level=0.999999)
+    miss = 1 - pb.coverage_probability(design, **setting, lower=c.lower, upper=c.upper)
+    assert c.standard_error < 1e-6 / 50
+    assert miss == pytest.approx(1e-6, abs=4 * c.standard_error)
+
+
+def test_constants_that_miss_the_promised_error_are_refused(monkeypatch):
+    monkeypatch.setattr(_solve, "FEWEST_POINTS", 128)
+    monkeypatch.setattr(_solve, "MOST_POINTS", 128)
+    with pytest.raises(ValueError, match="could not be estimated well enough"):
+        pb.critical_constants(model(degree=3)[0].design, quantile=0.05, domain=(0, 9), side="upper")

@@ -26,7 +26,9 @@ def sobol_points(dimension: int, each: int, rng: np.random.Generator) -> Array:
 
 def mean_and_error(values: Array) -> tuple[float, float]:
     means = values.reshape(SCRAMBLINGS, -1).mean(axis=1)
-    return float(means.mean()), float(means.std(ddof=1)) / math.sqrt(SCRAMBLINGS)
+    mean = float(means.mean())
+    # Unlike std, hypot does not overflow on the huge volumes of very narrow domains.
+    return mean, math.hypot(*(means - mean)) / math.sqrt(SCRAMBLINGS * (SCRAMBLINGS - 1))
 
 
 def span_inside(suprema: Array, c1: float, c2: float) -> tuple[Array | None, Array]:

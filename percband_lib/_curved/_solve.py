@@ -41,7 +41,7 @@ def constants(request: Request, form: Form, rng: Any) -> Constants:
         if volume_rays:
             volume, volume_error = mean_and_error(volume_rays.volumes(c1, c2))
 
-        if error > allowed and pivot_points < MOST_POINTS:
+        if error > min(allowed, alpha / 50) and pivot_points < MOST_POINTS:
             pivot_points *= 4
             rays = pivot_rays(each=pivot_points)
         elif volume_rays and volume_error > VOLUME_ERROR * volume and volume_points < MOST_POINTS:
@@ -51,7 +51,7 @@ def constants(request: Request, form: Form, rng: Any) -> Constants:
         else:
             break
 
-    if error > max(4 / 3 * allowed, alpha / 50) or not 0.005 * volume > volume_error:
+    if error > 4 / 3 * allowed or not 0.005 * volume > volume_error:
         raise ValueError(
             f"The constants could not be estimated well enough (standard error {error:.2g} in "
             f"coverage, {volume_error / max(volume, 1e-300):.2%} in volume). Use more data, fewer "
