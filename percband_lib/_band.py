@@ -53,7 +53,7 @@ class Band:
     constants: Constants
 
     def evaluate(self, x: ArrayLike) -> Curves[Array]:
-        """The estimate and both limits at `x`, which must lie in the domain.
+        """The arrays ``estimate``, ``lower`` and ``upper`` at `x`, which must lie in the domain.
 
         The open side of a one-sided band is infinite. With several covariates, each row of `x`
         is one point.
@@ -71,7 +71,10 @@ class Band:
         return Curves(*(mean + rise + multiple * spread for rise, multiple in self._curves))
 
     def crossings(self, level: float) -> Curves[tuple[float, ...]]:
-        """For each curve, every x in the domain where it meets `level`, in increasing order."""
+        """For each of those three curves, a sorted tuple of every x where it meets `level`.
+
+        Only the domain is searched, so a tuple may be empty.
+        """
         level = _checks.number("level", level)
         self._needs_one_x("crossings")
         return Curves(

@@ -37,6 +37,7 @@ def simulate_coverage(band: Band, *, draws: int = 100_000, rng: Any = None) -> S
 
     Each draw makes new normal responses about the fitted line, refits them, and checks every x
     of the domain. `rng` is a seed or a numpy Generator. Memory does not grow with `draws`.
+    The result has the ``estimate``, its ``standard_error`` and the number of ``draws``.
 
     Examples
     --------

@@ -21,20 +21,23 @@ def as_text(band: Band) -> str:
     line = fit.design.coefficients == 2
     name = "custom" if isinstance(band.form, Form) else band.form
     kind = "two-sided" if band.side == "two-sided" else f"one-sided ({band.side})"
+    digits = 4 if line else 2  # An estimate does not support more.
     exactness = "exact" if line else f"estimated, standard error {c.standard_error:.1g}"
     rows = {
         "domain": ", ".join(f"[{low:.12g}, {high:.12g}]" for low, high in band._box),
         "fit": _equation(fit),
         "sigma": f"{fit.sigma:.5g} on {fit.df:g} degrees of freedom (n = {fit.design.n})",
         "form": f"{name} (xi = {c.xi:.4g}, theta = {c.theta:.4g})",
-        "constants": f"lower {c.lower:.4f}, upper {c.upper:.4f}",
-        "coverage": f"{c.coverage:.6f} ({exactness})",
+        "constants": f"lower {c.lower:.{digits}f}, upper {c.upper:.{digits}f}",
+        "coverage": f"{c.coverage:.{digits + 2}f} ({exactness})",
         "chance to fail": f"lower limit {c.miss_lower:.2%}, upper limit {c.miss_upper:.2%}",
     }
-    if math.isfinite(c.area):
-        rows["area" if line else "volume"] = f"{c.area:.5g}"
+    if math.isfinite(c.area) and line:
+        rows["area"] = f"{c.area:.5g}"
+    elif math.isfinite(c.area):
+        rows["volume"] = f"{c.area:.3g} (standard error {c.area_standard_error / c.area:.2%})"
     if math.isfinite(width := band.average_width):
-        rows["average width"] = f"{width:.5g}"
+        rows["average width"] = f"{width:.{digits + 1}g}"
     title = (
         f"{100 * band.confidence_level:g}% {kind} simultaneous band "
         f"for the {band.quantile:g} quantile"
