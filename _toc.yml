@@ -1,11 +1,39 @@
 format: jb-book
 root: chapters/index
 parts:
+  - caption: The method
+    numbered: 2
+    chapters:
+      - file: chapters/model
+      - file: chapters/pivots
+      - file: chapters/region
+      - file: chapters/density
+      - file: chapters/constants
   - caption: Choosing and using
     numbered: 2
     chapters:
+      - file: chapters/comparison
       - file: chapters/tablets
-  - caption: Reference
+      - file: chapters/assumptions
+      - file: chapters/own-data
+  - caption: Beyond the paper
+    numbered: 2
     chapters:
+      - file: chapters/optimal
+      - file: chapters/curves
+  - caption: Teaching
+    numbered: 2
+    chapters:
+      - file: chapters/teachers
+      - file: chapters/lab
+  - caption: Reference
+    numbered: 1
+    chapters:
+      - file: chapters/notation
+      - file: chapters/api
+      - file: chapters/files
+      - file: chapters/command-line
+      - file: chapters/accuracy
+      - file: chapters/differences
       - file: chapters/contributors
       - file: chapters/bibliography
