@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Interval = tuple[float, float]
+_NUMBER = (float, int, Real, Decimal)
 
 
 def number(name: str, value: Any, *, infinite: bool = False) -> float:
     """`value` as a float that is not NaN, and is finite unless `infinite` allows otherwise."""
     if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, _NUMBER):
         raise ValueError(f"{name} is {value!r}; it must be a single number.")
     result = float(value)
     if math.isnan(result):

@@ -51,16 +51,16 @@ class Boundary:
         """
         if self.empty:
             return Miss(1.0, 0.0, 0.0)
-        problem, pivot, nodes = self.problem, self.problem.pivot, self._nodes * scale
-        t1, square = nodes[0] * problem.stretch - problem.shift, nodes[1] * nodes[1]
+        problem, pivot = self.problem, self.problem.pivot
+        v1, v2_squared, heights, lengths = self._nodes
+        t1, square = v1 * (scale * problem.stretch) - problem.shift, v2_squared * scale**2
         spread = square + pivot.df
         cdf, density = pivot.tilt_cdf_and_density(np.arcsinh(t1 / np.sqrt(spread)))
-        # The rows become: the mass to the left of the path, all of the mass at its heights,
-        # and the density along it.
-        nodes[2:] *= pivot.student_density(square)
-        nodes[1] = nodes[2] * cdf
-        nodes[3] *= density / np.sqrt(spread + t1 * t1)
-        left, whole, along = np.add.reduceat(nodes[1:], self._starts, axis=1).tolist()
+        student = pivot.student_density(square)
+        mass = student * heights
+        # For each path: the mass to its left, all the mass at its heights, the density along it.
+        integrands = mass * cdf, mass, student * lengths * density / np.sqrt(spread + t1 * t1)
+        left, whole, along = (np.add.reduceat(integrands, self._starts, axis=1) * scale).tolist()
 
         lower, upper = whole[0] - left[0], left[1]
         chance = lower + upper + sum([pivot.student_cdf(-scale * y) for y in self._depths])

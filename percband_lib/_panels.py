@@ -3,6 +3,7 @@
 import math
 from bisect import bisect
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -24,23 +25,28 @@ _AT_NODES[3, 5] = _WEIGHTS
 _SIXTHS = [-math.pi / 6, math.pi / 6]  # No panel of an arc turns further than between these.
 
 
-def nodes(problem: Problem, paths: list[tuple[Side, bool]]) -> tuple[Array, list[int]]:
+class Nodes(NamedTuple):
+    v1: Array
+    v2_squared: Array
+    heights: Array  # The weights of an integral over v2 ...
+    lengths: Array  # ... and of one along the boundary.
+
+
+def nodes(problem: Problem, paths: list[tuple[Side, bool]]) -> tuple[Nodes, list[int]]:
     """The nodes of all the paths, and where each path starts.
 
-    A path is a side, and whether its continuation past the corners is meant. The four rows are
-    v1, v2, and the weights of an integral over v2 and of one over the length.
+    A path is a side, and whether its continuation past the corners is meant.
     """
     panels: list[float] = []
     starts = []
     for edge, past_corners in paths:
         starts.append(len(panels) // 6 * len(_NODES))
         panels += _panels(problem, edge, past_corners) or (0.0,) * 6  # No path is left empty.
-    rows = (np.fromiter(panels, float, len(panels)).reshape(-1, 6) @ _AT_NODES).reshape(4, -1)
-    radius, angle, offset, weight = rows
+    table = np.fromiter(panels, float, len(panels)).reshape(-1, 6)
+    radius, angle, offset, weight = (table @ _AT_NODES).reshape(4, -1)
     cos, sin = np.cos(angle), np.sin(angle)
-    rows[0], rows[1] = radius * cos - offset * sin, radius * sin + offset * cos
-    rows[2] = weight * cos
-    return rows, starts
+    v1, v2 = radius * cos - offset * sin, radius * sin + offset * cos
+    return Nodes(v1, v2 * v2, weight * cos, weight), starts
 
 
 def _panels(problem: Problem, edge: Side, past_corners: bool) -> list[float]:

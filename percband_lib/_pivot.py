@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev, legendre, polynomial
-from scipy.special import stdtr
+from scipy.special.cython_special import stdtr  # Quicker than the ufunc, for one number.
 
 from ._checks import Array
 from ._forms import log_mean_ratio
@@ -48,7 +48,7 @@ class Pivot:
         density = _tilt_density(df + 1, delta, tilt.ravel()).reshape(tilt.shape)
         series = np.zeros((self.panels + 2, 2 * _ORDER + 2))  # With a flat panel at each end.
         series[1:-1] = density.dot(_TO_CHEBYSHEV).dot(_TO_SERIES)
-        series[2:, 0] = density.dot(_WEIGHTS).cumsum()
+        series[2:, 0] = np.add.accumulate(density.dot(_WEIGHTS))
         total = float(series[-1, 0])
         self.normaliser = 1 / (total * self.width)
         self._series = (series / total).view(complex).T[::-1].copy()  # Highest power first.
@@ -60,11 +60,11 @@ class Pivot:
 
     def tilt_cdf_and_density(self, tilt: Array) -> tuple[Array, Array]:
         place = (tilt - (self.start - self.width)) / self.width
-        place = np.minimum(np.maximum(place, 0.0), self.panels + 1.0)
         panel = place.astype(np.intp)
         within = (place - panel).astype(complex)
-        value, *lower_terms = self._series.take(panel, axis=1)
-        for term in lower_terms:
+        terms = iter(self._series.take(panel, axis=1, mode="clip"))
+        value = next(terms)
+        for term in terms:
             value *= within
             value += term
         return value.real, value.imag / self.width
@@ -74,7 +74,7 @@ class Pivot:
         return self.student_peak * np.exp(-(self.df + 1) / 2 * np.log1p(square / self.df))
 
     def student_cdf(self, t2: float) -> float:
-        return float(stdtr(self.df, t2))
+        return stdtr(self.df, t2)
 
     def density(self, t1: Array, t2: Array) -> Array:
         """The joint density of T*, by direct quadrature, so that it is good far into the tails."""
@@ -91,13 +91,12 @@ def _log_chi_range(df: float, deviates: float) -> tuple[float, float]:
 
 def _tilt_range(df: float, delta: float) -> tuple[float, float]:
     """Where asinh((N - delta) / chi) lies. The two share the reach: both are never extreme."""
-    least = most = -delta
+    ends: list[float] = []
     for normal, deviates in _SHARED_REACH:
         for log_chi in _log_chi_range(df, deviates):
             shrink = math.exp(-log_chi)
-            least = min(least, (-normal - delta) * shrink)
-            most = max(most, (normal - delta) * shrink)
-    return math.asinh(least / math.sqrt(df)), math.asinh(most / math.sqrt(df))
+            ends += (-normal - delta) * shrink, (normal - delta) * shrink
+    return math.asinh(min(ends) / math.sqrt(df)), math.asinh(max(ends) / math.sqrt(df))
 
 
 def _grid(df: float, start: float, stop: float) -> list[float]:
@@ -125,5 +124,5 @@ def _tilt_density(df: float, delta: float, tilt: Array) -> Array:
     low, high = _log_chi_range(power, REACH)
     offset = np.arange(low, high + 2 / power + step, step)
     growth = np.expm1(offset)
-    bells = np.exp(np.dot((growth * growth / -2)[:, None], curvature[None, :]))
+    bells = np.exp((growth * growth / -2)[:, None] * curvature)
     return cosh * np.exp(log_peak) * np.dot(step * np.exp(power * (offset - growth)), bells)

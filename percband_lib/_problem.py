@@ -24,6 +24,10 @@ class Problem:
         self.angles = angles_of(design, domain, self.stretch)
         self.grid_v1 = [(t1 + self.shift) / self.stretch for t1 in pivot.grid_t1]
         self.grid_v2 = pivot.grid_t2
+        # A custom form can squeeze the cloud until an arc bends sharply inside one cell.
+        if stretch**2 > 2 * (1 + pivot.delta**2 / pivot.df):
+            thirds = [a + (b - a) * j / 3 for a, b in pairwise(self.grid_v1) for j in (1, 2)]
+            self.grid_v1 = sorted(self.grid_v1 + thirds)
 
     @cached_property
     def leeway(self) -> float:

@@ -59,6 +59,8 @@ class Slices:
             if math.isfinite(c):
                 angles = np.arctan(self.ends / self.k)
                 yield c * math.sin(angles.mean()) / math.cos(np.ptp(angles) / 2)
+                on_arc = math.sqrt(max(c * c - ((self.shift - self.delta) / self.k) ** 2, 0))
+                yield from (on_arc, -on_arc)
             for w in self.ends if math.isfinite(c) else ():
                 yield c * w / math.hypot(self.k, w)
                 if w:

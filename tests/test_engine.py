@@ -104,6 +104,19 @@ def test_one_side_at_one_point_is_the_noncentral_t_limit(n, quantile, x, form):
         assert getattr(band.evaluate(x), side)[0] == pytest.approx(error * law.ppf(tail), rel=1e-7)
 
 
+@pytest.mark.parametrize("n, quantile", [(29, 0.001), (2000, 0.95), (100_000, 0.2)])
+@pytest.mark.parametrize("stretch", [4, 18, 200])
+@pytest.mark.parametrize("domain", [(-3, 3), (-2, 100)])
+def test_a_custom_form_whose_thin_cloud_lies_on_the_arc(n, quantile, stretch, domain):
+    delta = abs(stats.norm.ppf(quantile)) * math.sqrt(n)
+    xi, theta = (stretch**2 - 1) / delta**2, 1 / (1 + 2 * stretch / delta)
+    form = pb.Form(xi=xi, theta=theta, symmetric=True)
+    setting = dict(quantile=quantile, domain=domain, form=form)
+    design = pb.Design.line(n)
+    c = pb.critical_constants(design, **setting, confidence_level=0.5)
+    assert oracle(design, setting, c, c.lower, c.upper).miss() == pytest.approx(0.5, abs=1e-9)
+
+
 def test_a_setting_where_plain_newton_cycles():
     design = pb.Design.from_x(pb.datasets.ruberg_hsu().x)
     c = pb.critical_constants(design, quantile=0.005, domain=(0, 2), confidence_level=0.99)
