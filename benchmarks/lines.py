@@ -72,13 +72,14 @@ def engine(design: pb.Design, level: float, **setting: Any) -> tuple[float, floa
 
 
 def compare_methods() -> None:
+    # The repeats keep each method busy for about as long, so all have a chance of a quiet moment.
     methods: dict[str, tuple[Any, str, int]] = {
         "simulation": (simulated_constant, "UV", 3),
         "tuned simulation": (tuned_constant, "UV", 3),
         "paper's quadrature, symmetric": (paper_constant, "UV", 1),
         "paper's quadrature, pair": (paper_pair, "UVa", 1),
-        "engine, symmetric": (engine, "UV", 30),
-        "engine, pair": (engine, "UVa", 10),
+        "engine, symmetric": (engine, "UV", 400),
+        "engine, pair": (engine, "UVa", 150),
     }
     seconds, errors = defaultdict(list), defaultdict(list)
     for level, quantile, n, s in SETTINGS:

@@ -127,7 +127,7 @@ def guarantee(result: ShelfLife) -> str:
             if result.model != "pooled":
                 detail += (
                     " It is exact for its batch, but the batches' bands are not jointly exact; "
-                    "the shortest shelf life needs no adjustment."
+                    "for a limit fixed beforehand, the shortest shelf life needs no adjustment."
                 )
     if result.status == "broken-at-start":
         return f"None: the data do not show that the specification is met at the start. {detail}"
