@@ -38,7 +38,7 @@ sphinx:
 
     autodoc_member_order: bysource
     autodoc_typehints: none # the docstrings state the types in words
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]] # which allows several names in one entry
     napoleon_use_rtype: false
     # The book builds offline, so names from other packages have no page to link to.
     nitpick_ignore_regex: [["py:(class|obj|exc|data)", "(?!percband_lib).*"]]

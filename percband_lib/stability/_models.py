@@ -18,7 +18,10 @@ Codes = NDArray[np.intp]
 
 @dataclass(frozen=True)
 class LackOfFit:
-    """The F test of the fitted lines against the scatter among results at the same time."""
+    """The F test of the fitted lines against the scatter among results at the same time.
+
+    It has the ``statistic``, its ``df_lack_of_fit`` and ``df_pure_error``, and the ``p_value``.
+    """
 
     statistic: float
     df_lack_of_fit: int

@@ -65,6 +65,8 @@ class BatchResult:
 class ShelfLife:
     """A shelf life and its grounds. Print it for a summary.
 
+    Besides the attributes below it repeats the options, with `domain` as it was searched.
+
     Attributes
     ----------
     shelf_life : float or None
@@ -88,8 +90,6 @@ class ShelfLife:
         The most that ICH Q1E allows from data of this length, if `time_unit` was given.
     warnings : tuple of str
         Whatever calls for care in this analysis.
-
-    The other attributes repeat the options, with `domain` as it was searched.
     """
 
     shelf_life: float | None
