@@ -6,8 +6,7 @@ exclude_patterns: [".*", README.md, benchmarks, booktools, data, dist, percband_
 bibtex_bibfiles: [chapters/references.bib]
 
 execute:
-  execute_notebooks: inline # the only mode in which {eval} has a kernel
-  timeout: 180
+  execute_notebooks: inline # the mode for {eval}; booktools/running.py does the running
   stderr_output: error # so that a Python warning fails the build
 
 parse:
@@ -25,8 +24,6 @@ sphinx:
   config:
     project: percband
     language: en
-    nb_eval_name_regex: ".+"
-    nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst
     nb_code_prompt_show: Show the code

@@ -16,7 +16,7 @@ from sphinxcontrib.bibtex.plugin import register_plugin
 from sphinxcontrib.bibtex.style.referencing import BracketStyle
 from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
-from . import downloads, latex
+from . import downloads, latex, running
 
 STATIC = Path(__file__).parent / "static"
 MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
@@ -114,4 +114,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
         app.add_transform(transform)
     downloads.setup(app)
     latex.setup(app)
+    running.setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,7 +1,7 @@
 """The stored outputs that nbval compares each page with.
 
-nbval reads only .ipynb files and sees only what cells show. So a page becomes a notebook of its
-code cells, with one more cell for each number that {eval} puts into its prose.
+nbval reads only .ipynb files and sees only what cells show. So a page is stored as the notebook
+that `running` makes of it.
 """
 
 import re
@@ -9,14 +9,11 @@ import time
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
-from nbformat.v4 import new_code_cell, new_notebook
 
-from .pages import ROOT, cells
+from .pages import ROOT
+from .running import run, steps
 
 STORED = ROOT / "tests" / "outputs"
-EVAL = re.compile(r"\{eval\}`([^`]+)`|^(?:`{3,}|:{3,})\{eval\} +(.+)$", re.MULTILINE)
 # Pixels differ between machines. The only HTML is a slider's, whose numbers are also given as text.
 PICTURES = ("image/png", "text/html")
 
@@ -27,14 +24,7 @@ class GuardError(Exception):
 
 def sources(page: Path) -> list[str]:
     """Return the page's code cells and {eval} expressions, in the order in which they run."""
-    found = []
-    for cell in cells(page):
-        prose = cell.source
-        if cell.cell_type == "code":
-            found.append(cell.source)
-            prose = cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
-        found += [(role or block).replace("\n", " ") for role, block in EVAL.findall(prose)]
-    return found
+    return [step.source for step in steps(page)]
 
 
 def is_fresh(page: Path, folder: Path = STORED) -> bool:
@@ -45,29 +35,20 @@ def is_fresh(page: Path, folder: Path = STORED) -> bool:
 
 def refresh(page: Path, folder: Path = STORED) -> str:
     """Run the page, store its outputs, and return a line that says so."""
-    code = [new_code_cell(source, id=f"c{i}") for i, source in enumerate(sources(page))]
-    if not code:
+    if not sources(page):
         raise GuardError(f"{page.name} has no code cells, so there is nothing to store")
-    notebook = new_notebook(cells=code)
-    client = NotebookClient(
-        notebook,
-        kernel_name="python3",
-        record_timing=False,
-        coalesce_streams=True,
-        resources={"metadata": {"path": folder}},
-    )
     start = time.perf_counter()
-    try:
-        client.execute()
-    except CellExecutionError as error:
-        raise GuardError(f"{page.name}: {error}") from error
+    notebook, error = run(page, folder)
+    if error:
+        raise GuardError(f"{page.name}: {error}")
     notebook.metadata = {}
     for cell in notebook.cells:
         for output in cell.outputs:
             _keep_text(output, f"{page.name}: the cell that starts {cell.source[:60]!r}")
     target = folder / f"{page.stem}.ipynb"
     target.write_text(nbformat.writes(notebook) + "\n", "utf-8", newline="\n")
-    return f"Stored {len(code)} cells of {page.name}, run in {time.perf_counter() - start:.1f} s"
+    seconds = time.perf_counter() - start
+    return f"Stored {len(notebook.cells)} cells of {page.name}, run in {seconds:.1f} s"
 
 
 def _keep_text(output: nbformat.NotebookNode, where: str) -> None:

@@ -1,0 +1,109 @@
+"""Running a page: its code cells, and one more cell for each number that {eval} puts in its prose.
+
+The build and the stored outputs both come from here, so nbval sees all that the site shows.
+"""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import myst_nb.sphinx_
+from myst_nb.core.execute import NotebookClientBase
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_notebook
+from sphinx.application import Sphinx
+
+from .pages import cells, is_notebook
+
+EVAL = re.compile(r"\{eval\}`([^`]+)`|^(?:`{3,}|:{3,})\{eval\} +(.+)$", re.MULTILINE)
+KERNELS = 2  # At once. The largest page needs about 600 MB.
+CELL_SECONDS = 180
+
+
+class Step(NamedTuple):
+    source: str
+    in_prose: bool
+
+
+class Run(NamedTuple):
+    notebook: NotebookNode  # With a cell for each step.
+    error: CellExecutionError | None  # The steps after it have no outputs.
+
+
+def steps(page: Path) -> Iterator[Step]:
+    """Yield the page's code cells and {eval} expressions, in the order in which they run."""
+    for cell in cells(page):
+        prose = cell.source
+        if cell.cell_type == "code":
+            yield Step(cell.source, in_prose=False)
+            prose = cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
+        for role, block in EVAL.findall(prose):
+            yield Step((role or block).replace("\n", " "), in_prose=True)
+
+
+def run(page: Path, folder: Path) -> Run:
+    """Run the page's steps in a new kernel, which works in `folder`."""
+    code = [new_code_cell(step.source, id=f"c{i}") for i, step in enumerate(steps(page))]
+    notebook = new_notebook(cells=code)
+    client = NotebookClient(
+        notebook,
+        kernel_name="python3",
+        timeout=CELL_SECONDS,
+        record_timing=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": folder}},
+    )
+    try:
+        client.execute()
+    except CellExecutionError as error:
+        return Run(notebook, error)
+    return Run(notebook, None)
+
+
+class _FinishedPage(NotebookClientBase):
+    """Hands myst-nb the outputs of a page's run, where its own client would start a kernel."""
+
+    def __init__(self, notebook: NotebookNode, page: Path, result: Run, *settings: Any) -> None:
+        super().__init__(notebook, page, *settings)
+        if result.error:
+            self.logger.warning(f"a cell failed: {result.error}", subtype="exec")
+        notebook.metadata.language_info = result.notebook.metadata.language_info
+        self._values: dict[str, deque[list[NotebookNode]]] = defaultdict(deque)
+        own_cells = enumerate((cell for cell in notebook.cells if cell.cell_type == "code"), 1)
+        for step, done in zip(steps(page), result.notebook.cells, strict=True):
+            if step.in_prose:
+                self._values[step.source].append(done.outputs)
+                continue
+            count, cell = next(own_cells)
+            cell.outputs, cell.execution_count = done.outputs, count
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = count
+
+    def eval_variable(self, name: str) -> list[NotebookNode]:
+        return self._values[name].popleft()
+
+
+def setup(app: Sphinx) -> None:
+    """Run the pages side by side, ahead of Sphinx.
+
+    myst-nb would run them one at a time, since two of the extensions cannot read in parallel.
+    """
+    pool, runs = ThreadPoolExecutor(KERNELS), dict[Path, Future[Run]]()
+
+    def start(app: Sphinx, env: Any, names: list[str]) -> None:
+        for page in filter(is_notebook, (Path(env.doc2path(name)) for name in names)):
+            runs[page] = pool.submit(run, page, page.parent)
+
+    def client(notebook: NotebookNode, source: str, config: Any, logger: Any, _: Any) -> Any:
+        page = Path(source)
+        return _FinishedPage(notebook, page, runs.pop(page).result(), config, logger)
+
+    myst_nb.sphinx_.create_client = client
+    app.connect("env-before-read-docs", start)
+    app.connect("build-finished", lambda app, error: pool.shutdown(cancel_futures=True))
