@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from .._band import percentile_band
 from .._checks import Array
 from .._fit import fit_linear
 from .._reading import Table, read_table
+from .._request import finite_or_none
 from .._version import __version__
 from ..stability import _words, shelf_life
 
@@ -181,5 +181,5 @@ def _explain_band(inputs: dict[str, Any]) -> list[tuple[str, str]]:
 
 def _finite(inputs: dict[str, Any]) -> dict[str, Any]:
     """JSON has no infinity, so an open end of the domain is null."""
-    domain = inputs["domain"] and [end if math.isfinite(end) else None for end in inputs["domain"]]
+    domain = inputs["domain"] and [finite_or_none(end) for end in inputs["domain"]]
     return inputs | {"domain": domain}

@@ -4,6 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
+from .._request import CRITERIA, SIDES
 from .._version import __version__
 from ..stability._options import METHODS, POOLINGS, SIDE_AHEAD, VARIANCES, YEAR
 
@@ -66,8 +67,8 @@ def _add_band(command: argparse.ArgumentParser) -> None:
     add("--limit", type=float, metavar="H", help="report where each curve meets this level")
     add("--confidence-level", type=float, default=0.95, metavar="C", help="default: 0.95")
     add("--form", default="UVa", help="the band's form; default: UVa")
-    add("--side", default="two-sided", choices=("two-sided", "lower", "upper"), help=_DEFAULT)
-    add("--criterion", default="area", choices=("area", "width"), help=_DEFAULT)
+    add("--side", default="two-sided", choices=SIDES, help=_DEFAULT)
+    add("--criterion", default="area", choices=CRITERIA, help=_DEFAULT)
 
 
 def _add_life(command: argparse.ArgumentParser) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Array, Interval
 from .._fit import Fit
+from .._request import finite_or_none
 from . import _plot, _words
 from ._limits import Curve
 from ._models import LackOfFit
@@ -136,7 +136,7 @@ class ShelfLife:
             "sides": list(self.sides),
             "lack_of_fit": asdict(self.lack_of_fit) if self.lack_of_fit else None,
             "warnings": list(self.warnings),
-            "domain": [end if math.isfinite(end) else None for end in self.domain],
+            "domain": [finite_or_none(end) for end in self.domain],
             "guarantee": _words.guarantee(self),
         }
 
