@@ -3,7 +3,6 @@
 import codecs
 import csv
 import io
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 
@@ -74,58 +73,3 @@ def _data_rows(lines: Iterator[str], delimiter: str, first: int) -> Iterator[Row
         if cells is None:
             return
         yield number, cells
-
-
-def aligned_rows(sheet: Sheet, numeric: Sequence[int], used: Sequence[int]) -> Iterator[Row]:
-    """The sheet's rows, refusing any whose cells may have slipped from under their names."""
-    widths: Counter[int] = Counter()
-    suspects: dict[int, int] = {}  # For each width, the first row with a number after x and y.
-    after = max(numeric) + 1
-    for number, cells in sheet.rows:
-        _check_row(sheet, (number, cells), numeric, used)
-        if any(cells):
-            widths[len(cells)] += 1
-        if len(cells) > after and cells[after].lstrip("-")[:1].isdigit():
-            suspects.setdefault(len(cells), number)
-        yield number, cells
-    # A stray delimiter can push nothing but an empty cell past the header. The width still shows.
-    usual = max(sorted(widths), key=widths.__getitem__, default=0)
-    for width, number in suspects.items():
-        if width > max(usual, len(sheet.header)):
-            raise _too_many_cells(sheet, number)
-
-
-def _too_many_cells(sheet: Sheet, number: int) -> ValueError:
-    return ValueError(
-        f"row {number} has more cells than the header has names; name every column, and "
-        f"put quotes round a cell that holds {sheet.delimiter!r} (a decimal comma, perhaps)"
-    )
-
-
-def _check_row(sheet: Sheet, row: Row, numeric: Sequence[int], used: Sequence[int]) -> None:
-    number, cells = row
-    header = sheet.header
-    spills = any(cell.strip() for cell in cells[len(header) :])
-    if sheet.delimiter == "," and not spills:
-        # 98,5 without quotes leaves its 5 in the next column, which may be spare or unnamed.
-        spills = any(
-            i + 1 < len(cells)
-            and i + 1 not in used
-            and cells[i].lstrip("-").isdigit()
-            and cells[i + 1].isdigit()
-            and (len(cells) > len(header) or not header[i + 1].strip())
-            and "." not in "".join(cells)
-            for i in numeric
-        )
-    if spills:
-        raise _too_many_cells(sheet, number)
-    for cell in cells:
-        if ("\n" in cell or "\r" in cell) and _holds_a_row(cell, sheet.delimiter, numeric):
-            raise ValueError(
-                f"row {number} has a quotation mark that takes in the rows below it; remove it"
-            )
-
-
-def _holds_a_row(cell: str, delimiter: str | None, numeric: Sequence[int]) -> bool:
-    split = (line.split(delimiter) for line in cell.splitlines()[1:])
-    return any(all(i < len(row) and row[i].strip()[:1].isdigit() for i in numeric) for row in split)

@@ -36,6 +36,12 @@ def parse(text: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def rough_value(cell: str) -> float | None:
+    """A cell's value under whichever decimal mark fits, for comparing cells and never as data."""
+    point = parse(_plain(cell), ".")
+    return parse(_plain(cell), ",") if point is None else point
+
+
 @dataclass(frozen=True)
 class Column:
     name: str

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._delimited import aligned_rows, read_delimited
+from ._alignment import aligned_rows
+from ._delimited import read_delimited
 from ._numbers import Column, to_numbers
 from ._selection import Condition, to_labels
 from ._sheet import MAX_BYTES, Sheet, column_index, fold, quote, tidy, too_large

@@ -1,0 +1,100 @@
+"""In a text file, one delimiter too many or too few puts cells under the wrong names."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ._numbers import rough_value
+from ._sheet import Row, Sheet, quote, tidy
+
+
+def aligned_rows(sheet: Sheet, numeric: Sequence[int], used: Sequence[int]) -> Iterator[Row]:
+    """The sheet's rows, refusing any whose cells may have slipped from under their names."""
+    widths: Counter[int] = Counter()
+    suspects: dict[int, int] = {}  # For each width, the first row with a number after x and y.
+    after = max(numeric) + 1
+    for number, cells in _without_hidden_gaps(sheet, numeric):
+        _check_row(sheet, (number, cells), numeric, used)
+        if any(cells):
+            widths[len(cells)] += 1
+        if len(cells) > after and cells[after].lstrip("-")[:1].isdigit():
+            suspects.setdefault(len(cells), number)
+        yield number, cells
+    # A stray delimiter can push nothing but an empty cell past the header. The width still shows.
+    usual = max(sorted(widths), key=widths.__getitem__, default=0)
+    for width, number in suspects.items():
+        if width > max(usual, len(sheet.header)):
+            raise _too_many_cells(sheet, number)
+
+
+def _without_hidden_gaps(sheet: Sheet, numeric: Sequence[int]) -> Iterator[Row]:
+    """Empty cells may be left off a row's end. Refuse a row that seems to lack an earlier one."""
+    named = max(i for i, name in enumerate(sheet.header) if name.strip()) + 1
+    full: list[str] = []  # The latest row that fills the last named column.
+    short: list[Row] = []  # Rows that end before that column, and await a full one.
+    for number, cells in sheet.rows:
+        yield number, cells
+        if len(cells) >= named:
+            full = cells[:named] if cells[named - 1].strip() else full
+        elif all(i < len(cells) and cells[i].strip() for i in numeric):
+            short.append((number, cells))
+        if full:
+            for row in short:
+                _check_short_row(sheet, row, full)
+            short.clear()
+
+
+def _check_short_row(sheet: Sheet, row: Row, full: list[str]) -> None:
+    number, cells = row
+    last = len(cells) - 1
+    cell, usual = cells[last], full[last]
+    if cell.strip() and usual.strip() and _unlike(cell, full[-1]) < _unlike(cell, usual):
+        here, there = (quote(tidy(sheet.header[i])) for i in (last, len(full) - 1))
+        raise ValueError(
+            f"row {number} has fewer cells than the header has names, and its {quote(cell)} "
+            f"may belong under {there}, not {here}; write a {sheet.delimiter!r} for each empty cell"
+        )
+
+
+def _unlike(cell: str, other: str) -> float:
+    """How far apart two cells are: numbers by their difference, and a number far from any text."""
+    a, b = rough_value(cell), rough_value(other)
+    if a is None or b is None:
+        return 0.0 if a is b else math.inf
+    return abs(a - b)
+
+
+def _too_many_cells(sheet: Sheet, number: int) -> ValueError:
+    return ValueError(
+        f"row {number} has more cells than the header has names; name every column, and "
+        f"put quotes round a cell that holds {sheet.delimiter!r} (a decimal comma, perhaps)"
+    )
+
+
+def _check_row(sheet: Sheet, row: Row, numeric: Sequence[int], used: Sequence[int]) -> None:
+    number, cells = row
+    header = sheet.header
+    spills = any(cell.strip() for cell in cells[len(header) :])
+    if sheet.delimiter == "," and not spills:
+        # 98,5 without quotes leaves its 5 in the next column, which may be spare or unnamed.
+        spills = any(
+            i + 1 < len(cells)
+            and i + 1 not in used
+            and cells[i].lstrip("-").isdigit()
+            and cells[i + 1].isdigit()
+            and (len(cells) > len(header) or not header[i + 1].strip())
+            and "." not in "".join(cells)
+            for i in numeric
+        )
+    if spills:
+        raise _too_many_cells(sheet, number)
+    for cell in cells:
+        if ("\n" in cell or "\r" in cell) and _holds_a_row(cell, sheet.delimiter, numeric):
+            raise ValueError(
+                f"row {number} has a quotation mark that takes in the rows below it; remove it"
+            )
+
+
+def _holds_a_row(cell: str, delimiter: str | None, numeric: Sequence[int]) -> bool:
+    split = (line.split(delimiter) for line in cell.splitlines()[1:])
+    return any(all(i < len(row) and row[i].strip()[:1].isdigit() for i in numeric) for row in split)
