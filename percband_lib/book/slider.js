@@ -107,6 +107,7 @@
       add(row, "span", {}, label);
       const range = { type: "range", min: 0, max: texts.length - 1, value: start };
       const input = add(row, "input", { ...range, "aria-label": label });
+      input.setAttribute("data-lm-suppress-shortcuts", "true"); // or JupyterLab takes the arrow keys
       return { input, texts, shown: add(row, "span", { "aria-hidden": true }) };
     });
 
