@@ -6,13 +6,16 @@ import os
 import re
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import percband_lib as pb
 from percband_lib._cli import main
+from percband_lib.stability import _plot
 
 MONTH = np.tile([0, 3, 6, 9, 12, 18], 3)
 BATCH = np.repeat(["<script>alert(1)</script>", "$x_1$", r"_é $\bad$"], 6)
@@ -138,6 +141,23 @@ def test_names_stay_text_in_the_page_and_the_figure(command):
     sections = ["Result", "Fit", "Method", "Residual checks", "Data", "Inputs"]
     assert re.findall("<h2>(.*)</h2>", page) == sections
     assert all(f"<td>{y:g}</td>" in page for y in ASSAY)
+
+
+def test_letters_missing_from_the_usual_font_come_from_another(monkeypatch):
+    batch = np.repeat(["\N{WATCH}", "B", "C"], 6)  # Matplotlib ships STIX, which has this one.
+    result = pb.stability.shelf_life(MONTH, ASSAY, batch=batch, lower_limit=95)
+
+    def draw():
+        figure = Figure()
+        result.plot(figure.subplots())
+        figure.savefig("out.png")
+
+    monkeypatch.setattr(_plot, "_EAST_ASIAN_FONTS", ["Not installed"])
+    with pytest.warns(UserWarning, match="missing from"):
+        draw()
+    monkeypatch.setattr(_plot, "_EAST_ASIAN_FONTS", ["Not installed", "STIXGeneral"])
+    with warnings.catch_warnings(action="error"):
+        draw()
 
 
 def test_the_report_credits_the_paper_only_with_its_own_forms():

@@ -6,7 +6,7 @@ import logging
 import numpy as np
 from scipy.special import ndtri
 
-from ..stability._plot import short, styles
+from ..stability._plot import plain_text, short, styles
 from ._analysis import Analysis
 
 # Notes on font caches and folders would otherwise go to stderr.
@@ -28,8 +28,8 @@ def result_figure(analysis: Analysis, kind: str) -> bytes:
         figure = Figure(figsize=(7.5, 4.6))
         ax = figure.subplots()
         analysis.draw(ax)
-        ax.set_xlabel(short(analysis.inputs["x"], 70), parse_math=False)
-        ax.set_ylabel(short(analysis.inputs["y"], 50), parse_math=False)
+        ax.set_xlabel(short(analysis.inputs["x"], 70), **plain_text())
+        ax.set_ylabel(short(analysis.inputs["y"], 50), **plain_text())
         return _save(figure, kind)
 
 
@@ -40,7 +40,7 @@ def residual_figure(analysis: Analysis) -> bytes:
         for batch, look in zip(analysis.residuals, styles(), strict=False):
             trend.plot(batch.x, batch.scaled, linestyle="", markersize=4.5, **look)
         trend.axhline(0, color="#808080", linewidth=1)
-        trend.set_xlabel(short(analysis.inputs["x"], 35), parse_math=False)
+        trend.set_xlabel(short(analysis.inputs["x"], 35), **plain_text())
         trend.set_ylabel("Residual ÷ sigma")
         ordered = np.sort(np.concatenate([batch.scaled for batch in analysis.residuals]))
         scores = ndtri((np.arange(len(ordered)) + 0.625) / (len(ordered) + 0.25))  # Blom's

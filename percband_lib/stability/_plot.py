@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 _COLOURS = ("#1f7ac0", "#d55e00", "#009e73", "#b565a7", "#c98a00")
 _INK, _GREY = "#222222", "#808080"
 _MOST_NAMED = 8
+# Matplotlib's own font has no Chinese, Japanese or Korean. Windows, macOS and Linux have these.
+_EAST_ASIAN_FONTS = (
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
+    *("Arial Unicode MS", "Hiragino Sans GB", "Apple SD Gothic Neo"),
+    *("Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
+)
 
 
 def draw(result: ShelfLife, ax: Axes | None) -> Axes:
@@ -54,13 +60,22 @@ def draw(result: ShelfLife, ax: Axes | None) -> Axes:
     # The names go in afterwards, as plain text: a legend may drop "_a" and would typeset "$a$".
     legend = ax.legend(handles, ["-"] * len(handles), fontsize="small", frameon=True, framealpha=1)
     for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set(text=label, parse_math=False, usetex=False)
+        text.set(text=label, **plain_text())
     return ax
 
 
 def styles() -> Iterator[dict[str, Any]]:
     """An endless run of colours and markers, one pair for each batch."""
     return ({"color": c, "marker": m} for c, m in zip(cycle(_COLOURS), cycle("os^DvPX")))
+
+
+def plain_text() -> dict[str, Any]:
+    """Properties that show a user's text as it stands, with other fonts for missing letters."""
+    from matplotlib import font_manager, rcParams
+
+    installed = font_manager.get_font_names()
+    fonts = [*rcParams["font.family"], *(name for name in _EAST_ASIAN_FONTS if name in installed)]
+    return {"parse_math": False, "usetex": False, "fontfamily": fonts}
 
 
 def short(name: object, width: int = 30) -> str:
