@@ -52,6 +52,7 @@ ORDINARY = {
     "trailing comma after another number": CLEAN.replace("\n", ",7,\n").replace("y,7,", "y,n"),
     "a note that says average": CLEAN.replace("assay", "assay,look").replace("9.5", "9.5,average"),
     "last cell left off": CLEAN.replace("assay", "assay,water").replace("99.5", "99.5,0.4"),
+    "retest left off": CLEAN.replace("assay", "assay,retest").replace("75", "75,99.4"),
     "case and spaces": CLEAN.replace("lot,month,assay", " LOT ,Month\u00a0, Assay"),
     "percent signs": CLEAN.replace("5\n", "5 %\n").replace("2\n", "2%\n"),
     "one percent sign": CLEAN.replace("99.5", "99.5%"),
@@ -98,6 +99,7 @@ def test_ordinary_files_read_like_the_clean_one(read, name):
         ("month,assay\n0,99%\n3,0.98\n", "row 3.*percent sign"),
         (CLEAN.replace("é1,3", '"é1,3'), "row 3.*quotation mark"),
         ('month,assay,note\n0,99,"\n3,98,"\n6,97,\n', "row 2.*quotation mark"),
+        ("day;assay;month\n1;99;7\n2;98;28\n3;97;1.095\n", "row 4.*ambiguous"),
         (CLEAN + CLEAN, "row 5 repeats the header"),
         (CLEAN + "Mean,3,99.5\n", "row 5 is a summary"),
         (CLEAN.replace("lot", "assay"), "columns 1 and 3"),
@@ -181,6 +183,53 @@ def test_the_mean_of_replicates_is_not_read_as_one_more(read, label):
     with pytest.raises(ValueError, match="row 4 is a summary"):
         read(content)
     assert read(content, where={"replicate": [1, 2]}).y.tolist() == [99, 98]
+
+
+@pytest.mark.parametrize("label", ["Mean", "Average", "mean (n=2)", "Mean of 2", "Min"])
+def test_a_summary_may_be_labelled_to_the_right(read, label):
+    content = f"month,assay,replicate\n0,99,1\n0,98,2\n0,98.5,{label}\n"
+    with pytest.raises(ValueError, match="row 4 is a summary"):
+        read(content)
+
+
+@pytest.mark.parametrize("label", ["B Average", "Grand Average", "B Total"])
+def test_a_spreadsheets_subtotals_are_refused(read, label):
+    with pytest.raises(ValueError, match="row 5 is a summary"):
+        read(f"{CLEAN}{label},6,98.75\n", batch="lot")
+
+
+@pytest.mark.parametrize(
+    "remark", ["above average", "Max", "stirred 5 min", "mean of two weighings"]
+)
+def test_remarks_are_no_summaries(read, remark):
+    assert len(read(f"month,assay,remark\n0,99,ok\n0,98,{remark}\n").y) == 2
+
+
+@pytest.mark.parametrize("header", ["storage,month,water", "storage,assay,month"])
+def test_where_does_not_hide_a_second_table(read, header):
+    content = f"storage,month,assay\n25C,0,99\n\n{header}\n25C,0,1.2\n"
+    with pytest.raises(ValueError, match="row 4 repeats the header"):
+        read(content, where={"storage": "25C"})
+
+
+@pytest.mark.parametrize("options", [{"batch": "lot"}, {"where": {"lot": "B"}}])
+@pytest.mark.parametrize("label", ["=A4", "#N/A", "#REF!"])
+def test_a_failed_formula_is_no_label(read, label, options):
+    with pytest.raises(ValueError, match="row 5, column 'lot'"):
+        read(workbook(data=[*ROWS, [label, 9, 98]]), **options)
+
+
+@pytest.mark.parametrize(
+    ("value", "style", "shown"),
+    [(0.05, '"<"0.00', "<0.05"), (0.05, r"\<0.00", "<0.05"), (0, '0.0;-0.0;"n.d."', "n.d.")],
+)
+def test_a_number_formatted_as_censored_is_refused(read, value, style, shown):
+    book = workbook(data=[["month", "assay"], [0, value], [3, 0.2]])
+    book["data"]["A2"].number_format = '0.0;-0.0;"-"'
+    assert read(book).y.tolist() == [value, 0.2]
+    book["data"]["B2"].number_format = style
+    with pytest.raises(ValueError, match=f"row 2, column 'assay': '{shown}' is not a number"):
+        read(book)
 
 
 def test_one_lot_is_not_split_by_the_format_of_its_number(read):

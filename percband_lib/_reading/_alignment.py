@@ -1,6 +1,5 @@
 """In a text file, one delimiter too many or too few puts cells under the wrong names."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -48,7 +47,7 @@ def _check_short_row(sheet: Sheet, row: Row, full: list[str]) -> None:
     number, cells = row
     last = len(cells) - 1
     cell, usual = cells[last], full[last]
-    if cell.strip() and usual.strip() and _unlike(cell, full[-1]) < _unlike(cell, usual):
+    if cell.strip() and usual.strip() and _alike(cell, full[-1]) and not _alike(cell, usual):
         here, there = (quote(tidy(sheet.header[i])) for i in (last, len(full) - 1))
         raise ValueError(
             f"row {number} has fewer cells than the header has names, and its {quote(cell)} "
@@ -56,12 +55,12 @@ def _check_short_row(sheet: Sheet, row: Row, full: list[str]) -> None:
         )
 
 
-def _unlike(cell: str, other: str) -> float:
-    """How far apart two cells are: numbers by their difference, and a number far from any text."""
+def _alike(cell: str, other: str) -> bool:
+    """Whether both are text, or both are numbers within a factor of five."""
     a, b = rough_value(cell), rough_value(other)
     if a is None or b is None:
-        return 0.0 if a is b else math.inf
-    return abs(a - b)
+        return a is b
+    return abs(a) <= 5 * abs(b) and abs(b) <= 5 * abs(a)
 
 
 def _too_many_cells(sheet: Sheet, number: int) -> ValueError:

@@ -119,8 +119,14 @@ class _Reading:
             return False
         if mark == "." and delimiter == ",":
             return True
+        if mark == "." and not file_marks and self._has_whole_numbers():
+            return False  # 0, 7, 28, 1.095
         customary = mark in file_marks or mark == "." or delimiter == ";"
         return customary and not self._fit_better_scaled(self.doubtful[mark], 1000)
+
+    def _has_whole_numbers(self) -> bool:
+        pairs = zip(self.values, self.column.cells, strict=True)
+        return any(value and "." not in _plain(cell) for value, cell in pairs)
 
     def _check_percentages(self) -> None:
         bare = [i for i, cell in enumerate(self.column.cells) if "%" not in _plain(cell)]

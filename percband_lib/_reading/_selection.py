@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ._numbers import Column, parse
-from ._sheet import fold, listing, quote, tidy
+from ._sheet import fold, is_failure, listing, quote, tidy
 
 _PLAIN_NUMBER = re.compile(r"-?\d+[.,]\d+")
 
@@ -59,6 +59,8 @@ def to_labels(column: Column) -> tuple[str, ...]:
         label = labels[cell] = tidy(cell)
         if not label:
             raise column.error(i, "is empty; name the batch in every row, with no merged cells")
+        if is_failure(cell):
+            raise column.error(i, "names no batch; enter the batch's name in place of the formula")
         if (other := spellings.setdefault(_key(label), label)) != label:
             raise column.error(
                 i, f"may or may not be the batch {quote(other)}; spell each batch in one way"

@@ -1,5 +1,6 @@
 """What both file formats are turned into: numbered rows of text under a header."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from itertools import islice
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_048_576  # as many as a spreadsheet holds
 HEADER_SEARCH_ROWS = 1000
+UNSAVED_FORMULA = "=(a formula with no saved value)"
+_ERROR_VALUE = re.compile(r"#(?:N/A|NV|NAME\?|[A-Z/0]+!)")
 
 Row = tuple[int, list[str]]
 
@@ -39,6 +42,11 @@ def tidy(text: str) -> str:
 def fold(text: str) -> str:
     """The form in which names are compared."""
     return unicodedata.normalize("NFKC", tidy(text)).casefold()
+
+
+def is_failure(cell: str) -> bool:
+    """Whether a spreadsheet failed to give this cell a value."""
+    return cell == UNSAVED_FORMULA or bool(_ERROR_VALUE.fullmatch(cell.strip()))
 
 
 def quote(text: str) -> str:

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 
 from ._alignment import aligned_rows
 from ._delimited import read_delimited
+from ._intruders import Intruders
 from ._numbers import Column, to_numbers
 from ._selection import Condition, to_labels
-from ._sheet import MAX_BYTES, Sheet, column_index, fold, quote, tidy, too_large
+from ._sheet import MAX_BYTES, Sheet, column_index, is_failure, quote, tidy, too_large
 from ._workbook import read_workbook
-
-_SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,29 +158,20 @@ def _collect(sheet: Sheet, names: list[str], conditions: list[Condition]) -> Tab
     rows: list[int] = []
     skipped: list[int] = []
     columns = [Column(heading, rows, []) for heading in headings]
-    # A row's labels stand to the left of its result. The user has chosen those that `where` names.
-    labels = [i for i in range(max(indices[:2])) if i not in used[len(names) :]]
+    intruders = Intruders(sheet.header, indices, used[len(names) :])
     source = aligned_rows(sheet, indices[:2], used) if sheet.delimiter else sheet.rows
     for number, cells in source:
         if not tidy("".join(cells)):
             continue
         picked = [cells[i] if i < len(cells) else "" for i in used]
-        if fold(picked[0]) == fold(headings[0]) and fold(picked[1]) == fold(headings[1]):
-            raise ValueError(f"row {number} repeats the header; keep one table, with one header")
+        intruders.check_not_header(number, cells)
         complete = bool(tidy(picked[0]) and tidy(picked[1]))
         if conditions and _excluded(conditions, picked[len(names) :], number, complete):
             continue
         if not complete:
             skipped.append(number)
             continue
-        if not rows:
-            first = cells  # its label may well be "Total", for total impurities
-        for i in labels:
-            if cells[i] != first[i] and cells[i].strip().rstrip(":").lower() in _SUMMARIES:
-                raise ValueError(
-                    f"row {number} is a summary ({quote(cells[i])}); delete that row, or pick "
-                    "the rows that you want with where"
-                )
+        intruders.check_not_summary(number, cells)
         rows.append(number)
         for column, cell in zip(columns, picked, strict=False):
             column.cells.append(cell)
@@ -198,13 +188,15 @@ def _collect(sheet: Sheet, names: list[str], conditions: list[Condition]) -> Tab
 
 
 def _excluded(conditions: list[Condition], cells: list[str], number: int, complete: bool) -> bool:
-    """An empty cell excludes nothing: it often stands for the value above it."""
+    """An empty cell excludes nothing: it often stands for the value above. Nor does #N/A."""
     failed = [(c, cell) for c, cell in zip(conditions, cells, strict=True) if not c.accepts(cell)]
-    if any(tidy(cell) for _, cell in failed):
+    if any(tidy(cell) and not is_failure(cell) for _, cell in failed):
         return True
     if failed and complete:
+        condition, cell = failed[0]
         raise ValueError(
-            f"row {number}, column {quote(failed[0][0].name)}: the cell is empty, so where cannot "
-            "tell whether the row belongs; fill in every row, with no merged cells"
+            f"row {number}, column {quote(condition.name)}: the cell is "
+            f"{quote(cell) if tidy(cell) else 'empty'}, so where cannot tell whether the row "
+            "belongs; give every row a value, with no merged cells"
         )
     return False

@@ -13,6 +13,7 @@ from typing import Any
 from ._sheet import (
     MAX_BYTES,
     MAX_ROWS,
+    UNSAVED_FORMULA,
     HeaderSearch,
     Row,
     Sheet,
@@ -24,6 +25,8 @@ from ._sheet import (
 
 MAX_CELLS = 10_000_000  # counts the gaps in a row too, which cost time but no bytes
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].')
+_BOUND_FORMAT = re.compile(r'["\\]?([<>≤≥])')
+_WORD_FOR_ZERO = re.compile(r'[^;]*;[^;]*;"([<A-Za-z][^"]*)"(?:;.*)?')
 _FORMULA_END = re.compile(rb"[/:]f>")
 
 
@@ -114,7 +117,7 @@ class _Workbook:
                 texts = [_text(cell) for cell in cells]
                 for i, source in enumerate(next(formulas)[1]):
                     if source.data_type == "f" and not texts[i] and cells[i].data_type == "n":
-                        texts[i] = "=(a formula with no saved value)"
+                        texts[i] = UNSAVED_FORMULA
             self._cells_left -= len(cells)
             if self._cells_left < 0:
                 raise too_large(f"it spans more than the limit of {MAX_CELLS:,} cells")
@@ -131,12 +134,22 @@ def _filled_rows(sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
             yield number, cells
 
 
+def _shown_as_censored(value: float, number_format: str) -> str | None:
+    """A format can dress 0.05 as "<0.05", or 0 as "n.d.". Such a number is no measurement."""
+    if sign := _BOUND_FORMAT.match(number_format):
+        return f"{sign[1]}{value}"
+    word = _WORD_FOR_ZERO.fullmatch(number_format) if value == 0 else None
+    return word[1] if word else None
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
+    if censored := _shown_as_censored(value, cell.number_format):
+        return censored
     if "%" in cell.number_format and "%" in _FORMAT_LITERALS.sub("", cell.number_format):
         # 0.985 is shown, and saved to CSV, as 98.5%.
         return StoredNumber(f"{Decimal(repr(value)).scaleb(2):f}%")
