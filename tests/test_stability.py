@@ -177,6 +177,42 @@ def test_a_short_batch_is_told_to_be_extrapolated():
     assert "beyond that batch's own data" in " ".join(str(result).split())
 
 
+@pytest.mark.parametrize(
+    ("shift", "options", "warning"),
+    [
+        (0, {"upper_limit": 100, "direction": "falling"}, "upper limit is not used, but"),
+        (0, {"proportion": 0.99}, "does not use the proportion"),
+        (12, {"lower_limit": 100.5}, "begin only at 12"),
+        (2020, {}, "begin only at 2020"),
+        (-6, {}, "before 0 were not examined"),
+    ],
+)
+def test_doubtful_requests_are_told(shift, options, warning):
+    data = study()
+    usual = life(data, upper_limit=110, direction="falling")
+    assert not any(warning in text for text in usual.warnings)
+    result = life(data.assign(x=data.x + shift), **options)
+    assert any(warning in text for text in result.warnings)
+
+
+def test_the_words_and_the_plot_keep_to_the_domain():
+    assert "from 6 until the shelf life" in life(study(), domain=(6, 36)).to_dict()["guarantee"]
+    safe = life(study(), lower_limit=80, domain=(0, 48))
+    assert "stays within specification from 0 to 48" in " ".join(str(safe).split())
+    assert safe.plot(Figure().subplots()).get_xlim()[1] > 48
+
+
+def test_labels_may_be_dates_or_a_table_of_one_column():
+    data = study().sort_index()
+    made = data.batch.map({"A": "2020-01-01", "B": "2020-02-01", "C": "2020-03-01"})
+    for labels in made.to_numpy().astype("datetime64[ns]"), made.to_frame():
+        result = shelf_life(data.x, data.y, batch=labels, lower_limit=95)
+        assert str(result.batches[0].name).startswith("2020-01-01")
+        assert result.shelf_life == life(data).shelf_life
+    twins = life(data.assign(batch=data.batch.replace("C", "a ")))
+    assert "The labels 'A' and 'a ' were taken as different batches." in twins.warnings
+
+
 def test_the_first_crossing_counts_even_between_nodes():
     def margin(x):
         return ((x - 3.01) ** 2 - 1e-8) * (50 - x)

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from .._request import CRITERIA, SIDES
 from .._version import __version__
-from ..stability._options import METHODS, POOLINGS, SIDE_AHEAD, VARIANCES, YEAR
+from ..stability._options import METHODS, POOLINGS, SIDE_AHEAD, USUAL_PROPORTION, VARIANCES, YEAR
 
 
 class _Parser(argparse.ArgumentParser):
@@ -81,7 +81,7 @@ def _add_life(command: argparse.ArgumentParser) -> None:
     add(
         "--proportion",
         type=float,
-        default=0.95,
+        default=USUAL_PROPORTION,
         metavar="P",
         help=f"the share of results within specification, for a percentile method; {_DEFAULT}",
     )

@@ -15,6 +15,7 @@ METHODS = ("mean", "pointwise", "simultaneous")
 POOLINGS = ("test", *MODELS)
 VARIANCES = ("pooled", "own")
 SIDE_AHEAD = {"falling": "lower", "rising": "upper"}
+USUAL_PROPORTION = 0.95
 YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12.0, "years": 1.0}
 
 
@@ -110,7 +111,11 @@ def batch_codes(batch: Any, x: Array) -> tuple[Codes, list[Hashable]]:
     """A number for each result's batch, and the batches' names in order of first appearance."""
     if batch is None:
         return np.zeros(len(x), dtype=np.intp), [None]
+    if isinstance(batch, np.ndarray) and batch.dtype.kind == "M":
+        batch = batch.astype("datetime64[us]")  # Nanoseconds would turn into integers.
     labels: Any = np.ma.asarray(batch, dtype=object)
+    if labels.shape[1:] == (1,):
+        labels = labels[:, 0]
     if labels.ndim != 1:
         raise ValueError("batch must be one column, with a label for each result.")
     _checks.same_length(x=x, batch=labels)

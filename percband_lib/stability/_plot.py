@@ -84,10 +84,12 @@ def short(name: object, width: int = 30) -> str:
 
 
 def _times(result: ShelfLife) -> Array:
-    """From the start to just past the data and the shelf life."""
+    """From the start to just past the data and the shelf life, or a near end of the domain."""
     start = min(result.domain[0], *(batch.x.min() for batch in result.batches))
     ends = [batch.x.max() for batch in result.batches]
     end = max(*ends, result.domain[0], result.shelf_life or start)
+    if result.status == "not-reached" and result.domain[1] - start <= 5 * (end - start):
+        end = max(end, result.domain[1])
     end += 0.12 * (end - start)
     return np.union1d(np.linspace(start, end, 200), np.clip(result.domain, start, end))
 

@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Array, Interval
 from .._fit import Fit
-from . import _words
+from ._cautions import cautions, few_batches
 from ._crossing import first_crossing
 from ._limits import SIGN, Curve, confidence_limit
 from ._models import Study
-from ._options import Options, batch_codes
+from ._options import USUAL_PROPORTION, Options, batch_codes
 from ._result import BatchResult, ShelfLife
 
 
@@ -28,7 +28,7 @@ def shelf_life(
     upper_limit: float | None = None,
     direction: str | None = None,
     method: str = "mean",
-    proportion: float = 0.95,
+    proportion: float = USUAL_PROPORTION,
     confidence_level: float = 0.95,
     domain: Interval | None = None,
     batch: Iterable[Hashable] | None = None,
@@ -121,8 +121,8 @@ def shelf_life(
     study = Study(times, options.response(results), *batch_codes(batch, times))
     result = _analyse(study, results, options)
     if len(study.names) < 3:
-        warnings.warn(_words.few_batches(result), stacklevel=2)
-    return replace(result, warnings=tuple(_words.cautions(result)))
+        warnings.warn(few_batches(result), stacklevel=2)
+    return replace(result, warnings=tuple(cautions(result)))
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
-
-from ._options import SIDE_AHEAD
 
 if TYPE_CHECKING:
     from ._result import ShelfLife
@@ -59,7 +56,8 @@ def printable(name: object) -> str:
 
 def verdict(result: ShelfLife) -> str:
     if result.side is None:
-        return f"none (not-reached). No confidence limit meets the specification {_span(result)}."
+        span = _span(result)
+        return f"none (not-reached). Every confidence limit stays within specification {span}."
     curve = f"The {result.side} confidence limit"
     if result.limiting_batch is not None:
         curve += f" of batch {printable(result.limiting_batch)}, the limiting batch,"
@@ -69,7 +67,7 @@ def verdict(result: ShelfLife) -> str:
         return f"none (broken-at-start). {curve} is already at or past {level} at {start}."
     text = f"{duration(result, result.shelf_life)} ({result.status}). {curve} meets {level} there"
     if result.status == "extrapolated":
-        text += f", beyond the data, which end at {duration(result, max(_ends(result)))}"
+        text += f", beyond the data, which end at {duration(result, max(last_times(result)))}"
     elif any(b.status == "extrapolated" for b in result.batches if b.name == result.limiting_batch):
         text += ", within the study but beyond that batch's own data"
     return text + "."
@@ -105,7 +103,8 @@ def guarantee(result: ShelfLife) -> str:
         f"{bounds[side]} {getattr(result, f'{side}_limit'):.10g}" for side in result.sides
     )
     opening = f"With {level} confidence, if the model is right, "
-    until = "until the shelf life" if result.side else _span(result)
+    start = f"from {result.domain[0]:.12g} " if result.domain[0] else ""
+    until = f"{start}until the shelf life" if result.side else _span(result)
     if result.method == "mean":
         centre = "geometric mean" if result.log else "mean"
         claim = f"each batch's {centre} stays {inside} {until}."
@@ -136,46 +135,17 @@ def guarantee(result: ShelfLife) -> str:
     return f"{opening}{claim} {detail}"
 
 
-def few_batches(result: ShelfLife) -> str:
-    count = "one batch" if len(result.batches) == 1 else "two batches"
-    return f"The data hold only {count}; ICH Q1E expects at least three batches."
-
-
-def cautions(result: ShelfLife) -> Iterator[str]:
-    if len(result.batches) < 3:
-        yield few_batches(result)
-    if result.lack_of_fit and result.lack_of_fit.p_value < 0.05:
-        yield "The lack-of-fit test rejects the straight line at 5%; look at the residuals."
-    life, cap = result.shelf_life, result.extrapolation_cap
-    if life is not None and cap is not None and life > cap:
-        yield f"The crossing is later than ICH Q1E's cap of {duration(result, cap)}."
-    if min(ends := _ends(result)) < max(ends):
-        shortest = result.batches[ends.index(min(ends))]
-        yield (
-            f"Batch {printable(shortest.name)} has data only to {duration(result, min(ends))}; "
-            "a later time is an extrapolation for it, and its cap is lower."
-        )
-    if result.domain[0] > 0:
-        yield f"Times before {duration(result, result.domain[0])} were not examined."
-    if result.method != "mean" and result.proportion < 0.5:
-        yield "The proportion is below a half. It is the share within specification, no quantile."
-    if result.direction:
-        sign = -1 if SIDE_AHEAD[result.direction] == "lower" else 1
-        if any(sign * batch.fit.coef[1] < 0 for batch in result.batches):
-            yield f"The direction is given as {result.direction}, but a fitted line is not."
-
-
 def _quantile(side: str, tail: float) -> str:
     return f"{tail if side == 'lower' else 1 - tail:.8g}"
 
 
-def _ends(result: ShelfLife) -> list[float]:
+def last_times(result: ShelfLife) -> list[float]:
     return [float(batch.x.max()) for batch in result.batches]
 
 
 def _span(result: ShelfLife) -> str:
     start, end = result.domain
-    return f"from {start:g} " + ("onward" if math.isinf(end) else f"to {duration(result, end)}")
+    return f"from {start:.12g} " + ("onward" if math.isinf(end) else f"to {duration(result, end)}")
 
 
 def _scale(result: ShelfLife) -> str:
@@ -217,7 +187,10 @@ def _label_claim(result: ShelfLife) -> str:
     )
     if result.extrapolation_cap is None:
         return text + ("." if result.time_unit else "; name the unit of time to get the figure.")
-    data, cap = duration(result, max(_ends(result))), duration(result, result.extrapolation_cap)
+    data, cap = (
+        duration(result, max(last_times(result))),
+        duration(result, result.extrapolation_cap),
+    )
     return f"{text}: here {cap}, from {data} of data."
 
 
