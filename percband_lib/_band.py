@@ -56,9 +56,9 @@ class Band:
         """The arrays ``estimate``, ``lower`` and ``upper`` at `x`, which must lie in the domain.
 
         The open side of a one-sided band is infinite. With several covariates, each row of `x`
-        is one point.
+        is one point, and named columns are matched as in `Fit.predict`.
         """
-        points, shape = as_points(self.fit.design, x)
+        points, shape = as_points(self.fit, x)
         low, high = np.transpose(self._box)
         outside = np.flatnonzero(((points < low) | (points > high)).any(axis=1))
         if outside.size:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._checks import Array
-from ._design import EPSILON, Design, as_columns, standard_terms, term_matrix
+from ._design import EPSILON, MOST_COEFFICIENTS, Design, as_columns, standard_terms, term_matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Fit:
     residuals: Array | None = field(default=None, repr=False)
     x: Array | None = field(default=None, repr=False)
     y: Array | None = field(default=None, repr=False)
+    _names: tuple[Hashable, ...] = field(default=(), repr=False)  # Of x's columns, if it had any.
 
     def __post_init__(self) -> None:
         for array in (self.coef, self._effects, self.residuals, self.x, self.y):
@@ -78,8 +81,11 @@ class Fit:
         return cls(design, coef, _checks.positive("sigma", sigma), centre, effects)
 
     def predict(self, x: ArrayLike) -> Array:
-        """The fitted mean at `x`. With several covariates, each row of `x` is one point."""
-        columns, shape = as_points(self.design, x)
+        """The fitted mean at `x`. With several covariates, each row of `x` is one point.
+
+        If both `x` and the fitted table have named columns, they are matched by name.
+        """
+        columns, shape = as_points(self, x)
         return (self._centre + standard_terms(self.design, columns) @ self._effects).reshape(shape)
 
 
@@ -132,19 +138,39 @@ def fit_linear(x: ArrayLike, y: ArrayLike, *, degree: int = 1) -> Fit:
     coef = _substitute(about_mean, design.degree, shift=-mean / scale, factor=1 / scale)
     r_squared = explained / (explained + unexplained)
     kept = columns[:, 0] if design.covariates == 1 else columns
-    return Fit(design, coef, sigma, centre, effects, r_squared, residuals, kept, y)
+    return Fit(design, coef, sigma, centre, effects, r_squared, residuals, kept, y, _names(x))
 
 
-def as_points(design: Design, x: ArrayLike) -> tuple[Array, tuple[int, ...]]:
+def coefficients_about(fit: Fit, origin: Array) -> Array:
+    """The coefficients of the same fit, written in x - origin."""
+    design, scale = fit.design, np.atleast_1d(np.sqrt(fit.design.sxx))
+    about_mean = term_matrix(design) @ fit._effects
+    about_mean[0] += fit._centre
+    shift = (origin - design.mean) / scale
+    return _substitute(about_mean, design.degree, shift=shift, factor=1 / scale)
+
+
+def as_points(fit: Fit, x: ArrayLike) -> tuple[Array, tuple[int, ...]]:
     """`x` with a row for each point, and the shape that one result for each point should have."""
-    points = np.atleast_1d(_checks.finite_array("x", x))
+    design, points = fit.design, np.atleast_1d(_checks.finite_array("x", x))
     if design.covariates == 1:
         return points.reshape(-1, 1), points.shape
     if points.shape[-1] != design.covariates:
         raise ValueError(
             f"x has shape {points.shape}; give a row of {design.covariates} values for each point."
         )
+    names = _names(x)
+    if names != fit._names and set(names) & set(fit._names):
+        if set(names) != set(fit._names) or len(set(names)) < len(names):
+            raise ValueError(f"x has the columns {names}; give those of the fit, {fit._names}.")
+        points = points[..., [names.index(name) for name in fit._names]]
     return points.reshape(-1, design.covariates), points.shape[:-1] or (1,)
+
+
+def _names(x: Any) -> tuple[Hashable, ...]:
+    """The names of a pandas table's columns, or of the cells in one of its rows."""
+    named = hasattr(x, "keys") and np.shape(x)[-1] <= MOST_COEFFICIENTS
+    return tuple(x.keys()) if named else ()
 
 
 def _substitute(coef: Array, degree: int, *, shift: Array, factor: Array) -> Array:

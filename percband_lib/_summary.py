@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._fit import Fit
+from ._fit import Fit, coefficients_about
 from ._forms import Form
 from ._request import finite_or_none
 
@@ -71,8 +71,23 @@ def as_dict(band: Band) -> dict[str, Any]:
 
 
 def _equation(fit: Fit) -> str:
-    text = f"y = {fit.coef[0]:.6g}"
-    for j, value in enumerate(fit.coef[1:], start=1):
-        term = f"x{j}" if fit.design.covariates > 1 else "x" if j == 1 else f"x^{j}"
-        text += f" {'-' if value < 0 else '+'} {abs(value):.6g} {term}"
-    return text
+    """Far from x = 0 six digits would cancel, so x is then measured from a round number."""
+    design = fit.design
+    means, spreads = np.atleast_1d(design.mean, np.sqrt(np.divide(design.sxx, design.n)))
+    origin = [
+        round(float(mean), -math.floor(math.log10(spread))) if abs(mean) > 10 * spread else 0.0
+        for mean, spread in zip(means, spreads, strict=True)
+    ]
+    names = [f"x{j + 1}" for j in range(len(origin))] if len(origin) > 1 else ["x"]
+    terms = [
+        f"({name} {_signed(-at, 15)})" if at else name
+        for name, at in zip(names, origin, strict=True)
+    ]
+    terms += [f"{terms[0]}^{power}" for power in range(2, design.degree + 1)]
+    intercept, *others = coefficients_about(fit, np.array(origin)) if any(origin) else fit.coef
+    products = (f"{_signed(value, 6)} {term}" for value, term in zip(others, terms, strict=True))
+    return f"y = {intercept:.6g} {' '.join(products)}"
+
+
+def _signed(value: float, digits: int) -> str:
+    return f"{'-' if value < 0 else '+'} {abs(value):.{digits}g}"

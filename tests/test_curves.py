@@ -3,8 +3,10 @@
 import itertools
 import json
 import math
+import re
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 from matplotlib.figure import Figure
@@ -232,3 +234,32 @@ def test_constants_that_miss_the_promised_error_are_refused(monkeypatch):
     monkeypatch.setattr(_solve, "MOST_POINTS", 128)
     with pytest.raises(ValueError, match="could not be estimated well enough"):
         pb.critical_constants(model(degree=3)[0].design, quantile=0.05, domain=(0, 9), side="upper")
+
+
+def test_named_columns_are_matched_by_name():
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame({"month": rng.uniform(0, 24, 12), "temp": rng.uniform(5, 40, 12)})
+    fit = pb.fit_linear(table, rng.normal(100 - table.month / 4))
+    band = pb.percentile_band(fit, quantile=0.05, domain=[(0, 24), (5, 40)], form="UV")
+    expected = band.evaluate([[12, 20]]).lower
+    swapped = pd.DataFrame({"temp": [20], "month": [12]})
+    for x in swapped, swapped.iloc[0], pd.DataFrame([[12, 20]]):
+        assert band.evaluate(x).lower == expected
+        assert fit.predict(x) == fit.predict([12, 20])
+    with pytest.raises(ValueError, match="'humidity'.*those of the fit"):
+        fit.predict(pd.DataFrame({"temp": [20], "humidity": [12]}))
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+@pytest.mark.parametrize("start", [0, 2020, -1.7e9])
+def test_the_printed_equation_gives_the_fit(start, degree):
+    x = start + np.linspace(0, 2, 12)
+    y = 100 - (x - start) ** 2 + np.sin(np.arange(12)) / 5
+    band = pb.percentile_band(
+        pb.fit_linear(x, y, degree=degree), quantile=0.05, domain=(x[0], x[-1]), form="UV"
+    )
+    equation = re.search("y = (.*)", str(band))[1]
+    printed = eval(re.sub(r"(\d) ([x(])", r"\1 * \2", equation).replace("^", "**"), {"x": x})
+    assert printed == pytest.approx(
+        np.polyval(np.polyfit(x - start, y, degree), x - start), abs=1e-3
+    )
