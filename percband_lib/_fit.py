@@ -126,26 +126,24 @@ def fit_linear(x: ArrayLike, y: ArrayLike, *, degree: int = 1) -> Fit:
     unexplained, explained = float(residuals @ residuals), float(effects @ effects)
     sigma = math.sqrt(unexplained / design.df)
 
-    about_mean = term_matrix(design) @ effects
-    about_mean[0] += centre
-    mean, scale = np.atleast_1d(design.mean), np.atleast_1d(np.sqrt(design.sxx))
+    scale = np.sqrt(design.sxx)
     rounding_of_x = math.sqrt(explained) * np.max(np.abs(columns).max(axis=0) / scale)
     if sigma <= EPSILON * (8 * largest + rounding_of_x):
         raise ValueError(
             f"The fit is perfect: sigma is {sigma:.3g}, which is zero up to rounding. "
             "A band needs scatter about the fit; check that y holds measured values."
         )
-    coef = _substitute(about_mean, design.degree, shift=-mean / scale, factor=1 / scale)
+    coef = coefficients_about(np.zeros(design.covariates), design, centre, effects)
     r_squared = explained / (explained + unexplained)
     kept = columns[:, 0] if design.covariates == 1 else columns
     return Fit(design, coef, sigma, centre, effects, r_squared, residuals, kept, y, _names(x))
 
 
-def coefficients_about(fit: Fit, origin: Array) -> Array:
-    """The coefficients of the same fit, written in x - origin."""
-    design, scale = fit.design, np.atleast_1d(np.sqrt(fit.design.sxx))
-    about_mean = term_matrix(design) @ fit._effects
-    about_mean[0] += fit._centre
+def coefficients_about(origin: Array, design: Design, centre: float, effects: Array) -> Array:
+    """The coefficients of centre + s(x) @ effects, written in x - origin."""
+    scale = np.atleast_1d(np.sqrt(design.sxx))
+    about_mean = term_matrix(design) @ effects
+    about_mean[0] += centre
     shift = (origin - design.mean) / scale
     return _substitute(about_mean, design.degree, shift=shift, factor=1 / scale)
 

@@ -84,7 +84,8 @@ def _equation(fit: Fit) -> str:
         for name, at in zip(names, origin, strict=True)
     ]
     terms += [f"{terms[0]}^{power}" for power in range(2, design.degree + 1)]
-    intercept, *others = coefficients_about(fit, np.array(origin)) if any(origin) else fit.coef
+    moved = coefficients_about(np.array(origin), design, fit._centre, fit._effects)
+    intercept, *others = moved if any(origin) else fit.coef  # A summary's zeros stay exact.
     products = (f"{_signed(value, 6)} {term}" for value, term in zip(others, terms, strict=True))
     return f"y = {intercept:.6g} {' '.join(products)}"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ._limits import SIGN
 from ._options import SIDE_AHEAD, USUAL_PROPORTION
 from ._result import ShelfLife
 from ._words import duration, last_times, printable
@@ -40,7 +41,7 @@ def cautions(result: ShelfLife) -> Iterator[str]:
     if result.method != "mean" and result.proportion < 0.5:
         yield "The proportion is below a half. It is the share within specification, no quantile."
     if result.direction:
-        sign = -1 if SIDE_AHEAD[result.direction] == "lower" else 1
+        sign = SIGN[SIDE_AHEAD[result.direction]]
         if any(sign * batch.fit.coef[1] < 0 for batch in result.batches):
             yield f"The direction is given as {result.direction}, but a fitted line is not."
         side = "upper" if sign < 0 else "lower"
