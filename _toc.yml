@@ -1,7 +1,11 @@
 format: jb-book
 root: chapters/index
 parts:
-  - caption: The method
+  - caption: To begin
+    chapters:
+      - file: chapters/method
+      - file: chapters/primer
+  - caption: The paper
     numbered: 2
     chapters:
       - file: chapters/model
@@ -9,19 +13,14 @@ parts:
       - file: chapters/region
       - file: chapters/density
       - file: chapters/constants
-  - caption: Choosing and using
-    numbered: 2
-    chapters:
       - file: chapters/comparison
       - file: chapters/tablets
-      - file: chapters/assumptions
-      - file: chapters/lives
-      - file: chapters/signs
-      - file: chapters/own-data
-      - file: chapters/study
   - caption: Beyond the paper
     numbered: 2
     chapters:
+      - file: chapters/assumptions
+      - file: chapters/lives
+      - file: chapters/signs
       - file: chapters/optimal
       - file: chapters/curves
       - file: chapters/tolerance
@@ -29,7 +28,6 @@ parts:
   - caption: For a course
     numbered: 2
     chapters:
-      - file: chapters/primer
       - file: chapters/teachers
       - file: chapters/lab
   - caption: Reference
@@ -40,11 +38,16 @@ parts:
       - file: chapters/notation
       - file: chapters/tour
       - file: chapters/api
-      - file: chapters/files
-      - file: chapters/command-line
       - file: chapters/diagnostics
       - file: chapters/accuracy
       - file: chapters/validation
       - file: chapters/differences
       - file: chapters/contributors
       - file: chapters/bibliography
+  - caption: A manual for shelf lives
+    numbered: 2
+    chapters:
+      - file: chapters/own-data
+      - file: chapters/study
+      - file: chapters/files
+      - file: chapters/command-line

@@ -3,6 +3,7 @@
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
@@ -40,8 +41,24 @@ class RepairBoxes(SphinxPostTransform):
         )
 
 
+class KeepUnnumbered(SphinxPostTransform):
+    """Give no number to a page that has none on the site. LaTeX would count every chapter."""
+
+    default_priority = 900
+    formats = ("latex",)
+
+    def run(self, **kwargs: Any) -> None:
+        stop = r"\edef\numbereddepth{\arabic{secnumdepth}}\setcounter{secnumdepth}{-1}"
+        resume = r"\setcounter{secnumdepth}{\numbereddepth}"
+        for page in self.document.findall(addnodes.start_of_file):
+            if page["docname"] not in self.env.toc_secnumbers:
+                page.insert(0, nodes.raw("", stop, format="latex"))
+                page += nodes.raw("", resume, format="latex")
+
+
 def setup(app: Sphinx) -> None:
     """Register the repairs."""
+    app.add_post_transform(KeepUnnumbered)
     app.add_post_transform(RepairBoxes)
 
     # LaTeX counts parts as a level, so Jupyter Book asks for a depth of 2. Theorems and exercises

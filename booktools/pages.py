@@ -47,9 +47,10 @@ def notebook_pages() -> list[Path]:
 
 
 def reference_pages() -> list[Path]:
-    """Return the pages of the last part, which are for looking things up."""
+    """Return the pages of the part called Reference, which are for looking things up."""
     toc = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-    return [ROOT / f"{chapter['file']}.md" for chapter in toc["parts"][-1]["chapters"]]
+    parts = [part for part in toc["parts"] if part["caption"] == "Reference"]
+    return [ROOT / f"{chapter['file']}.md" for part in parts for chapter in part["chapters"]]
 
 
 def course_pages() -> list[Path]:

@@ -37,7 +37,11 @@ def test_chapter_has_one_cell_of_inputs(page):
     assert sum(INPUTS in tags(cell) for cell in code_cells(page)) == 1
 
 
-@pytest.mark.parametrize("page", course_pages()[1:], ids=lambda page: page.stem)
+@pytest.mark.parametrize(
+    "page",
+    [page for page in course_pages() if page.stem not in ("index", "method")],
+    ids=lambda page: page.stem,
+)
 def test_chapter_answers_back(page):
     text = page.read_text("utf-8")
     assert text.index("name: fig-") < text.index(":::{goals}") < text.index("\n## ")
