@@ -5,6 +5,10 @@ only_build_toc_files: true
 exclude_patterns: [".*", README.md, benchmarks, booktools, data, dist, percband_lib, tests]
 bibtex_bibfiles: [chapters/references.bib]
 
+repository: # for the buttons that suggest an edit or open an issue. A GitHub workflow finds its own.
+  url: ""
+  branch: main
+
 execute:
   execute_notebooks: inline # the mode for {eval}; booktools/running.py does the running
   stderr_output: error # so that a Python warning fails the build
@@ -22,6 +26,8 @@ sphinx:
   local_extensions:
     booktools.extension: .
   config:
+    example_checks: true # false turns off the checks that hold only for the book's own data
+    nitpicky: true
     project: percband
     language: en
     nb_merge_streams: true
@@ -46,7 +52,6 @@ sphinx:
     html_copy_source: false
     html_domain_indices: false
     html_use_index: false
-    html_show_search_summary: false # book.js adds excerpts that work from a folder
     html_theme_options:
       navbar_persistent: [] # a second search box here breaks the menu button
       home_page_in_toc: true

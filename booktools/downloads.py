@@ -32,14 +32,15 @@ class NotebookLink(ReferenceRole):
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         folder = self.folder if self.config.with_solutions else STUDENT
-        path = f"{folder}.zip"
+        path, page = f"{folder}.zip", f"chapters/{self.target}"
         if self.target != "all":
             path = f"{folder}/{self.target}.ipynb"
-            page = f"chapters/{self.target}"
-            if page not in self.env.found_docs or not is_notebook(Path(self.env.doc2path(page))):
+            source = Path(self.env.srcdir, f"{page}.md")
+            if not (source.is_file() and is_notebook(source)):
                 logger.warning("no such notebook: %s", self.target, location=self.get_location())
         text = self.title if self.has_explicit_title else Path(path).name
-        if self.env.app.builder.format != "html":
+        is_left_out = self.target != "all" and page not in self.env.found_docs
+        if self.env.app.builder.format != "html" or is_left_out:
             return [nodes.Text(text)], []
         link = nodes.reference("", text, refuri=f"../{path}", classes=["notebook-link"])
         return [link], []

@@ -21,15 +21,18 @@ from percband_lib.book._figure import script
 
 from . import (
     downloads,
-    excerpts,
     folded,
     glossary,
     latex,
     opening,
+    rebuild,
+    repository,
     running,
     search,
     self_checks,
+    slides,
     solutions,
+    subset,
 )
 from .live import marks
 from .pages import CHECK
@@ -81,6 +84,21 @@ def offer_narrow_figures(
         source = body.new_tag("source", media="(max-width: 540px)", srcset=address)
         images[0].wrap(body.new_tag("picture")).insert(0, source)
     context["body"] = str(body)
+
+
+def drop_unused_images(app: Sphinx, error: Exception | None) -> None:
+    """Remove the pictures that only an earlier build showed."""
+    if error is None and app.builder.format == "html":
+        used = {name for _, name in app.env.images.values()}
+        for path in Path(app.outdir, "_images").glob("*.*"):
+            if path.name not in used:
+                path.unlink()
+
+
+def fail_on_warnings(app: Sphinx, error: Exception | None) -> None:
+    """A false check is a warning, and must fail the build whichever command has started it."""
+    if app._warncount:
+        app.statuscode = 1
 
 
 class DropChecks(SphinxTransform):
@@ -145,13 +163,15 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_js_file("book.js")
     app.add_js_file("figure.js")  # on every page, so that a figure added later starts too
     app.connect("html-page-context", drop_thebe)
-    # Sphinx cannot see a change in the library, so no page is ever up to date.
-    app.connect("env-get-outdated", lambda app, env, *changes: list(env.found_docs))
+    app.connect("build-finished", drop_unused_images)
+    app.connect("build-finished", fail_on_warnings, priority=999)
     for transform in (DropChecks, CaptionTables, FitImages):
         app.add_transform(transform)
     app.connect("html-page-context", offer_narrow_figures, priority=700)
-    for part in (downloads, excerpts, latex, running, solutions, marks):
+    for part in (downloads, latex, running, solutions, marks):
         part.setup(app)
     for part in (folded, glossary, opening, search, self_checks):
+        part.setup(app)
+    for part in (rebuild, repository, slides, subset):
         part.setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

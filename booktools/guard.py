@@ -39,7 +39,7 @@ def refresh(page: Path, folder: Path = STORED) -> str:
     if not sources(page):
         raise GuardError(f"{page.name} has no code cells, so there is nothing to store")
     start = time.perf_counter()
-    notebook, error = run(page, folder, first=WATCH)
+    notebook, error = run(sources(page), folder, first=WATCH)
     if error:
         raise GuardError(f"{page.name}: {error}")
     notebook.metadata = {}

@@ -1,10 +1,12 @@
 """Where the book's pages are, and which of them hold code."""
 
+from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import jupytext
-import yaml
 from nbformat import NotebookNode
+from sphinx_external_toc.parsing import parse_toc_yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 CHAPTERS = ROOT / "chapters"
@@ -14,20 +16,28 @@ STUDENT_SITE = BUILD / "without-solutions" / "html"
 PDF = BUILD / "percband.pdf"
 
 CHECK = "check"  # the tag of a cell that is run, but is on no page and in no download
+EXAMPLE = "example"  # the second tag of a check that holds only for the book's own data
 FOLDED = "hide-input"  # the tag of a cell whose code is shown only on request
 INPUTS = "inputs"  # the tag of the cell whose values a student is invited to change
 
 
 def toc_pages() -> list[Path]:
     """Return the pages in reading order."""
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-    names = [chapter["file"] for part in toc["parts"] for chapter in part["chapters"]]
-    return [ROOT / f"{name}.md" for name in [toc["root"], *names]]
+    return _pages(parse_toc_yaml(ROOT / "_toc.yml"))
+
+
+def _pages(names: Iterable[str]) -> list[Path]:
+    return [ROOT / f"{name.removesuffix('.md')}.md" for name in names]
 
 
 def cells(page: Path) -> list[NotebookNode]:
     """Return a page's cells of text and of code."""
-    return jupytext.read(page, fmt="md:myst").cells if is_notebook(page) else []
+    return _parsed(page.read_text("utf-8")) if is_notebook(page) else []
+
+
+@cache
+def _parsed(text: str) -> list[NotebookNode]:
+    return jupytext.reads(text, fmt="md:myst").cells
 
 
 def tags(cell: NotebookNode) -> list[str]:
@@ -48,9 +58,8 @@ def notebook_pages() -> list[Path]:
 
 def reference_pages() -> list[Path]:
     """Return the pages of the part called Reference, which are for looking things up."""
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-    parts = [part for part in toc["parts"] if part["caption"] == "Reference"]
-    return [ROOT / f"{chapter['file']}.md" for part in parts for chapter in part["chapters"]]
+    parts = parse_toc_yaml(ROOT / "_toc.yml").root.subtrees
+    return _pages(name for part in parts if part.caption == "Reference" for name in part.files())
 
 
 def course_pages() -> list[Path]:

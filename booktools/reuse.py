@@ -1,48 +1,67 @@
-"""The pages' outputs from the last site, so that the PDF need not run them all again.
+"""The pages' outputs from earlier builds.
 
-They are used only if nothing that a page can read has changed since.
+A run is used again only if the page's code, the installed packages and every file that the run
+opened are as they were.
 """
 
 import hashlib
+import json
+import sys
+from collections.abc import Iterable
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 
-from .pages import BUILD, ROOT
+from .pages import BUILD
 
 KEPT = BUILD / "runs"
-READ_BY_PAGES = ("percband_lib", "data", "benchmarks", "tests/reference", "booktools")
 
 
-def environment() -> str:
-    """Return a digest of the library, the data and the versions that are installed."""
+@cache
+def packages() -> str:
+    """Return the versions of Python and of all that is installed."""
     versions = sorted(f"{found.name} {found.version}" for found in metadata.distributions())
-    digest = hashlib.sha256(str(versions).encode())
-    for folder in READ_BY_PAGES:
-        for path in sorted((ROOT / folder).rglob("*")):
-            if path.is_file() and path.suffix != ".pyc":
-                digest.update(bytes(path) + path.read_bytes())
-    return digest.hexdigest()
+    return f"{sys.version} {versions}"
 
 
-def keep(page: Path, environment: str, notebook: NotebookNode) -> None:
-    """Store a page's run in the place of any earlier one."""
-    KEPT.mkdir(parents=True, exist_ok=True)
-    for earlier in KEPT.glob(f"{page.stem}.*"):
-        earlier.unlink(missing_ok=True)
-    nbformat.write(notebook, _place(page, environment))
-
-
-def recall(page: Path, environment: str) -> NotebookNode | None:
-    """Return the stored run of this very text in this environment, if there is one."""
+def digest(path: str | Path) -> str:
+    """Return a digest of a file's content, which is empty if it cannot be read."""
     try:
-        return nbformat.read(_place(page, environment), 4)
+        return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+    except OSError:
+        return ""
+
+
+def keep(page: Path, notebook: NotebookNode, files: Iterable[str]) -> None:
+    """Store a page's run, which opened these files, in the place of any earlier one."""
+    notebook.metadata.needs = {"packages": packages(), "files": {f: digest(f) for f in files}}
+    KEPT.mkdir(parents=True, exist_ok=True)
+    _place(page).write_text(json.dumps(notebook), "utf-8")
+
+
+def recall(page: Path, code: list[str]) -> NotebookNode | None:
+    """Return the stored run of this code, unless something that it needed has changed."""
+    try:
+        stored = json.loads(_place(page).read_bytes())
     except (OSError, ValueError):  # There is none, or its writing was cut short.
         return None
+    needs = stored["metadata"]["needs"]
+    is_current = (
+        [cell["source"] for cell in stored["cells"]] == code
+        and needs["packages"] == packages()
+        and all(digest(name) == known for name, known in needs["files"].items())
+    )
+    return nbformat.from_dict(stored) if is_current else None
 
 
-def _place(page: Path, environment: str) -> Path:
-    digest = hashlib.sha256(environment.encode() + bytes(page) + page.read_bytes())
-    return KEPT / f"{page.stem}.{digest.hexdigest()[:16]}.ipynb"
+def current(page: Path, code: list[str]) -> str:
+    """Return a digest of the stored run, which is empty if the page must run again."""
+    return digest(_place(page)) if recall(page, code) else ""
+
+
+def _place(page: Path) -> Path:
+    folder = hashlib.sha256(bytes(page.parent)).hexdigest()[:8]
+    return KEPT / f"{page.stem}.{folder}.json"

@@ -6,12 +6,13 @@ import shutil
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from typing import NamedTuple
 from urllib.parse import unquote, urlsplit
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from ._quoting import Book, SlideError
+from ._quoting import Book, SlideError, left_out
 
 SOURCES = Path(__file__).parent
 REVEAL = ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
@@ -26,10 +27,34 @@ def _formula(tex: str, options: dict) -> str:
 MARKDOWN = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, renderer=_formula)
 
 
+class Deck(NamedTuple):
+    path: Path
+    title: str
+    slides: dict[int, str]  # by their numbers in the file
+
+
+def read(sources: Path, absent: set[str]) -> list[Deck]:
+    """Read every Markdown file in `sources`, less the slides that quote what is `absent`.
+
+    A deck that has lost all its quotations is left out too.
+    """
+    decks = []
+    for path in sorted(sources.glob("*.md")):
+        texts = re.split(r"^--- *$", path.read_text("utf-8-sig"), flags=re.MULTILINE)
+        kept = {number: text for number, text in enumerate(texts, 1) if not _quoted(text) & absent}
+        if len(kept) == len(texts) or any(map(_quoted, kept.values())):
+            decks.append(Deck(path, texts[0].strip().partition("\n")[0].lstrip("# "), kept))
+    return decks
+
+
+def _quoted(text: str) -> set[str]:
+    """Return the labels and the pages that a slide quotes."""
+    return {name.removesuffix("-code") if words else name for name, words in QUOTE.findall(text)}
+
+
 def build(site: Path, folder: Path, sources: Path = SOURCES) -> list[Path]:
     """Write a deck for every Markdown file in `sources`, and return the decks."""
-    paths = sorted(sources.glob("*.md"))
-    if not paths:
+    if not any(sources.glob("*.md")):
         raise SlideError(f"{sources} has no Markdown files; start from a copy of {SOURCES}")
     book = Book(site, folder)
     (folder / "static").mkdir(parents=True, exist_ok=True)
@@ -41,18 +66,17 @@ def build(site: Path, folder: Path, sources: Path = SOURCES) -> list[Path]:
     (folder / "static" / "figure.css").write_bytes(figure_style.read_bytes())
 
     template, decks = Template((SOURCES / "deck.html").read_text("utf-8")), []
-    for path in paths:
-        texts = re.split(r"^--- *$", path.read_text("utf-8-sig"), flags=re.MULTILINE)
+    for deck in read(sources, left_out(set(book.pages))):
         slides = []
-        for number, text in enumerate(texts, 1):
+        for number, text in deck.slides.items():
             try:
                 slides.append(_slide(text, book))
                 _copy_pictures(text, sources, folder)
             except SlideError as error:
-                raise SlideError(f"{path.name}, slide {number}: {error}") from None
-        title = html.escape(texts[0].strip().partition("\n")[0].lstrip("# "))
-        decks.append(folder / f"{path.stem}.html")
-        decks[-1].write_text(template.substitute(title=title, slides="\n".join(slides)), "utf-8")
+                raise SlideError(f"{deck.path.name}, slide {number}: {error}") from None
+        page = template.substitute(title=html.escape(deck.title), slides="\n".join(slides))
+        decks.append(folder / f"{deck.path.stem}.html")
+        decks[-1].write_text(page, "utf-8")
     return decks
 
 

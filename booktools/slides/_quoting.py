@@ -7,11 +7,25 @@ import re
 import shutil
 from pathlib import Path
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, SoupStrainer, Tag
+
+from ..labels import places
+from ..pages import CHAPTERS
+
+_LABELLED = re.compile(
+    r'<(?:figure|table|div[^>]* class="[^"]*(?:proof|exercise|self-check|math))'
+    r'[^>]* id="((?:equation-)?([^"]+))"'
+)
 
 
 class SlideError(Exception):
     """A slide asks for something that the book does not have."""
+
+
+def left_out(built: set[str]) -> set[str]:
+    """Return the names and the labels of the pages that exist, and are not among those built."""
+    absent = {page.stem for page in CHAPTERS.glob("*.md")} - built
+    return absent | {label for label, place in places(CHAPTERS).items() if place.page in absent}
 
 
 class Book:
@@ -19,16 +33,15 @@ class Book:
 
     def __init__(self, site: Path, folder: Path) -> None:
         self.site, self.folder = site, folder
-        self.pages = {
-            path.stem: BeautifulSoup(path.read_text("utf-8"), "html.parser")
-            for path in sorted(site.glob("chapters/*.html"))
-        }
+        self.pages = {p.stem: p.read_text("utf-8") for p in sorted(site.glob("chapters/*.html"))}
         if not self.pages:
             raise SlideError(f"{site} holds no site; run `make book` first.")
+        # A page is parsed only when it is quoted, since that takes long.
+        self._parsed: dict[str, BeautifulSoup] = {}
         self.labelled = {
-            str(tag["id"]).removeprefix("equation-"): tag
-            for page in self.pages.values()
-            for tag in page.select(":is(figure, table, .proof, .exercise, .self-check, .math)[id]")
+            label: (name, whole)
+            for name, text in self.pages.items()
+            for whole, label in _LABELLED.findall(text)
         }
 
     def block(self, label: str) -> tuple[str, str]:
@@ -36,7 +49,8 @@ class Book:
         if label not in self.labelled:
             near = ", ".join(difflib.get_close_matches(label, self.labelled)) or "none"
             raise SlideError(f"the book has no label {label!r}; the nearest are: {near}")
-        block = copy.copy(self.labelled[label])
+        page, whole = self.labelled[label]
+        block = copy.copy(self._page(page).find_all(id=whole, limit=1)[0])
         for extra in block.select(".headerlink, source, style, script"):
             extra.extract()
         captions = [caption.extract().get_text() for caption in block.select("figcaption, caption")]
@@ -78,7 +92,10 @@ class Book:
     def _page(self, name: str) -> BeautifulSoup:
         if name not in self.pages:
             raise SlideError(f"the book has no page {name!r}; choose from {', '.join(self.pages)}")
-        return self.pages[name]
+        if name not in self._parsed:
+            article = SoupStrainer("article")
+            self._parsed[name] = BeautifulSoup(self.pages[name], "html.parser", parse_only=article)
+        return self._parsed[name]
 
     def _copy(self, image: Tag) -> None:
         source = self.site / "chapters" / str(image["src"])

@@ -41,41 +41,29 @@
     for (const solution of closedForReading) solution.open = false;
   });
 
-  const EXCERPT = 220; // characters
-  let textIsLoaded;
+  // The browser's Back button loads the page anew. What the reader had opened opens again, before
+  // the formulas are typeset, and then the page returns to the passage that was on the screen.
+  const folds = () => [...document.querySelectorAll("article details")];
+  const passages = () => [...document.querySelectorAll("article :is(p, pre, h1, h2, h3, figure)")];
 
-  // Quote the paragraph that holds the most of the query, from the result's section if it can.
-  async function addExcerpt(result) {
-    result.dataset.quoted = "";
-    textIsLoaded ??= load("_static/text.js");
-    await textIsLoaded;
-    const link = result.querySelector("a");
-    const typed = result.closest("dialog")?.querySelector("input").value;
-    const query = (typed ?? new URLSearchParams(location.search).get("q") ?? "").toLowerCase();
-    const stems = query.match(/[\p{L}\d_]+/gu)?.map((word) => word.replace(/(?<=...)s$/, "")) ?? [];
-    let best = { score: -1 };
-    for (const [section, text] of window.bookText[pathOf(link)] ?? []) {
-      const lower = text.toLowerCase();
-      const places = stems.map((stem) => lower.indexOf(stem)).filter((place) => place >= 0);
-      const score = places.length + lower.includes(query) + 9 * (`#${section}` === link.hash);
-      if (score > best.score) best = { score, text, place: places[0] ?? 0 };
-    }
-    if (!best.text) return;
-    const start = best.place < EXCERPT / 2 ? 0 : best.text.indexOf(" ", best.place - EXCERPT / 3);
-    const cut = best.text.indexOf(" ", start + EXCERPT);
-    const quoted = cut < 0 ? best.text.slice(start) : `${best.text.slice(start, cut)} …`;
-    const excerpt = document.createElement("p");
-    excerpt.className = "context";
-    excerpt.textContent = (start ? "…" : "") + quoted;
-    result.append(excerpt);
+  function remember(event) {
+    const all = passages();
+    const clicked = all.findLastIndex((node) => node.contains(event.target));
+    const at = clicked >= 0 ? clicked : all.findIndex((node) => node.getBoundingClientRect().bottom > 0);
+    const place = { open: folds().map((fold) => fold.open), at, top: all[at]?.getBoundingClientRect().top };
+    history.replaceState({ ...history.state, place }, "");
   }
 
-  document.addEventListener("DOMContentLoaded", () => {
-    const observer = new MutationObserver(() => {
-      document.querySelectorAll("ul.search > li:not([data-quoted])").forEach(addExcerpt);
+  const earlier = history.state?.place; // Read at once, since Sphinx's own script replaces the state.
+  document.addEventListener("click", (event) => event.target.closest?.("a[href]") && remember(event), true);
+  if (earlier && performance.getEntriesByType("navigation")[0]?.type === "back_forward") {
+    document.addEventListener("DOMContentLoaded", () => {
+      for (const [i, fold] of folds().entries()) fold.open = earlier.open[i] ?? false;
     });
-    for (const place of document.querySelectorAll("#search-results, #pst-search-dialog")) {
-      observer.observe(place, { childList: true, subtree: true });
-    }
-  });
+    window.addEventListener("load", async () => {
+      await window.MathJax?.startup?.promise;
+      const top = passages()[earlier.at]?.getBoundingClientRect().top;
+      if (top !== undefined) window.scrollBy({ top: top - earlier.top, behavior: "instant" });
+    });
+  }
 })();

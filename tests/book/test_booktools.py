@@ -22,6 +22,7 @@ def build_page(folder, text, **settings):
     chapters.mkdir()
     for name in ("bibliography.md", "references.bib"):
         shutil.copy(CHAPTERS / name, chapters)
+    (chapters / "elsewhere.md").write_text("(ch-elsewhere)=\n# Elsewhere\n")
     (chapters / "sample.md").write_text(text, "utf-8")
     return build.preview(chapters / "sample.md", folder / "_build", **settings)
 
@@ -116,13 +117,11 @@ def test_a_check_is_on_no_page_and_in_no_download(built):
 def test_a_site_without_solutions_has_them_in_no_file(built, tmp_path):
     def files_with(text, page):
         paths = [p for p in page.parents[1].rglob("*") if p.is_file() and "_static" not in p.parts]
-        paths.append(page.parents[1] / "_static" / "text.js")
         return {p.name for p in paths if text.encode() in p.read_bytes().lower()}
 
     student = build_page(tmp_path, SAMPLE, with_solutions=False)
     for text in ("twice", "2.828", "cube = ", "marking"):
         assert files_with(text, built) and not files_with(text, student)
-    assert "searchindex.js" in files_with("twice", built)
     assert [path.name for path in student.parents[1].glob("*notebooks*")].count("notebooks") == 0
     cells = notebook(student, "student-notebooks").cells
     assert sum(cell.source == "# Your answer" for cell in cells) == 1

@@ -265,8 +265,8 @@ def test_no_slider_draws_a_shape_beyond_its_axes(site):
 
 
 def test_no_excerpt_can_hold_tex(site):
-    text = (site / "_static" / "text.js").read_text("utf-8")
-    pages = json.loads(text.partition(" = ")[2].rstrip(";\n"))
+    text = (site / "searchindex.js").read_text("utf-8")
+    pages = json.loads(text.partition("(")[2].removesuffix(");\n"))
     for name in (path.stem for path in course_pages()):
-        for _, paragraph in pages[f"chapters/{name}.html"]:
-            assert not re.search(r"\\[a-zA-Z(]", paragraph), paragraph
+        for tag, _, passage in pages[f"chapters/{name}"]:
+            assert tag == "pre" or not re.search(r"\\[a-zA-Z(]", passage), passage

@@ -1,38 +1,75 @@
-"""The order of the site's search results."""
+"""The order of the site's search results, and where they lead."""
 
 import pytest
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
 
+# What a reader might type, and the pages that would answer them.
+ANSWERS = {
+    "censored": {"lives", "own-data"},
+    "noncentral t": {"model", "primer", "density", "glossary"},
+    "Jacobian": {"density", "primer"},
+    "Weibull": {"lives"},
+    "quantile regression": {"signs"},
+    "spindle": {"region"},
+    "battery": {"lab"},
+    "homework": {"teachers"},
+    "boundary integral": {"constants"},
+    "heavy tails": {"assumptions"},
+    "reference range": {"tolerance"},
+    "random batches": {"next-batch"},
+    "quadratic": {"curves"},
+    "Bonferroni": {"model"},
+    "pivot": {"pivots"},
+    "decimal comma": {"files"},
+    "exit status": {"command-line"},
+    "poolability": {"own-data", "study", "glossary"},
+    "run-outs": {"lives"},
+    "local minimum": {"constants"},
+    "statsmodels": {"validation"},
+    "accelerated": {"study", "own-data"},
+}
+
 
 @pytest.fixture
-def found(visit, pytestconfig):
+def search(visit, pytestconfig):
     if pytestconfig.getoption("site"):
         pytest.skip("the ranking needs the whole site")
+    page = visit("search.html")
 
-    def found(query):
-        links = visit(f"search.html?q={query}").locator("#search-results li > a")
-        expect(links.first).to_be_visible()
-        expect(links.page.locator(".search-summary")).to_contain_text("Search finished")
-        return [link.get_attribute("href").removeprefix("chapters/") for link in links.all()]
+    def search(query):
+        page.goto(f"{page.url.partition('?')[0]}?q={query}")
+        expect(page.locator(".search-summary")).not_to_be_empty()
+        return page.locator("#search-results li > a")
 
-    return found
-
-
-@pytest.mark.parametrize(
-    "query, first",
-    [
-        ("shelf life", ["tablets.html"]),
-        ("which band", ["comparison.html", "choosing.html"]),
-        ("percentile_band", ["api.html#percband_lib.percentile_band"]),
-    ],
-)
-def test_titles_count_most(found, query, first):
-    assert found(query)[: len(first)] == first
+    return search
 
 
-def test_a_hyphen_hides_nothing_and_chapters_come_first(found):
-    pages = found("non-central")
-    assert set(found("noncentral")) <= set(pages)
-    assert pages.index("model.html") < pages.index("api.html")
+def addresses(links):
+    return [link.get_attribute("href").rpartition("/")[2] for link in links.all()]
+
+
+def test_a_page_that_answers_the_query_comes_first(search):
+    found = {q: [a.partition(".")[0] for a in addresses(search(q))[:3]] for q in ANSWERS}
+    print(found)
+    missed = {query: top for query, top in found.items() if not ANSWERS[query] & set(top[:1])}
+    assert len(missed) <= 2, missed
+    assert all(ANSWERS[query] & set(top) for query, top in missed.items()), missed
+
+
+@pytest.mark.parametrize("query", ["percentile_band", "pb.percentile_band"])
+def test_a_name_of_the_library_finds_its_entry(search, query):
+    assert addresses(search(query))[0] == "api.html#percband_lib.percentile_band"
+
+
+def test_a_hyphen_hides_nothing(search):
+    assert addresses(search("non-central")) == addresses(search("noncentral")) != []
+
+
+def test_a_result_opens_at_the_match(search):
+    links = search("Bonferroni")
+    links.first.click()
+    match = links.page.locator(":target")
+    expect(match).to_contain_text("Bonferroni")
+    expect(match).to_be_in_viewport()
