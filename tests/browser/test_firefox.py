@@ -159,8 +159,9 @@ def test_on_a_phone_the_drawer_closes_and_a_figure_fits(firefox):
     assert firefox.value("$('#fig-region-slider pb-figure').offsetHeight") <= 660
     firefox.click("button.secondary-toggle")
     eventually(lambda: firefox.value("!!$('dialog[open]')"))
-    firefox.click("dialog[open] a[href='#two-shapes']")
-    assert firefox.value("[location.hash, !!$('dialog[open]')]") == ["#two-shapes", False]
+    section = "#full-and-trimmed-spindles"
+    firefox.click(f"dialog[open] a[href='{section}']")
+    assert firefox.value("[location.hash, !!$('dialog[open]')]") == [section, False]
 
 
 def test_a_large_table_keeps_its_header_and_its_settings(firefox):

@@ -109,11 +109,11 @@ def test_a_download_is_saved_and_the_page_stays(visit, site, start, link, path):
 def test_the_contents_drawer_closes_after_a_tap(visit):
     page = visit("chapters/region.html", *PHONE)
     page.locator("button.secondary-toggle:visible").click()
-    entry = page.get_by_role("link", name="Two shapes").locator("visible=true")
+    entry = page.get_by_role("link", name="Full and trimmed spindles").locator("visible=true")
     entry.click()
     expect(page.locator("dialog[open]")).to_have_count(0)
-    expect(page.locator("#two-shapes h2")).to_be_in_viewport()
-    page.locator("#two-shapes h2").click(trial=True)  # nothing covers it
+    expect(page.locator("#full-and-trimmed-spindles h2")).to_be_in_viewport()
+    page.locator("#full-and-trimmed-spindles h2").click(trial=True)  # nothing covers it
 
 
 def test_a_large_table_keeps_its_header_and_its_settings(visit):
@@ -167,9 +167,9 @@ def library_coverage(times):
     return pb.coverage_probability(design, **QUESTION, lower=c.lower, upper=c.upper)
 
 
-def simulate(times, errors):
+def simulate(times, errors, domain=(0, 2)):
     """Fit each row of errors with NumPy alone: the lines on the domain, and sigma-hat."""
-    x = np.linspace(0, 2, 41)
+    x = np.linspace(*domain, 41)
     (slopes, intercepts), squares, *_ = np.polyfit(times, errors.T, 1, full=True)
     d = np.sqrt(1 / len(times) + (x - times.mean()) ** 2 / (len(times) * times.var()))
     return x, d, (np.outer(x, slopes) + intercepts).T, np.sqrt(squares / (len(times) - 2))[:, None]
@@ -178,11 +178,11 @@ def simulate(times, errors):
 def test_the_band_settles_at_its_coverage_and_pointwise_limits_below(visit):
     figure = visit("chapters/model.html").locator("#fig-model-study")
     shares, count = browsing.run_studies(figure, 100)
-    assert near(shares["The band covers"], library_coverage(TIMES), count)
+    assert near(shares["The band covers"], 0.95, count)
 
-    z = stats.norm.ppf(0.05)
-    _, d, lines, sigma = simulate(TIMES, np.random.default_rng(1).normal(size=(100_000, 9)))
-    low, high = stats.nct.ppf([[0.025], [0.975]], 7, -z / d)
+    z, errors = stats.norm.ppf(0.05), np.random.default_rng(1).normal(size=(100_000, 20))
+    _, d, lines, sigma = simulate(np.linspace(5, 9, 20), errors, domain=(5, 9))
+    low, high = stats.nct.ppf([[0.025], [0.975]], 18, -z / d)
     ratio = (lines - z) / (sigma * d)
     pointwise = np.all((low < ratio) & (ratio < high), axis=1).mean()
     assert near(shares["The intervals cover"], pointwise, count) and pointwise < 0.92
