@@ -139,10 +139,9 @@ def test_notebook_runs_on_to_a_new_answer_when_its_inputs_change(site, path, tmp
 )
 def test_a_limit_that_is_never_crossed_is_said_to_be_so(page, limit, case, tmp_path):
     """The live book computes the numbers of the prose again too, so these are run as well."""
-    text = (CHAPTERS / f"{page}.md").read_text("utf-8")
-    text = re.sub(r"```\{code-cell\} ipython3\n:tags: \[check\].*?```", "", text, flags=re.DOTALL)
-    (tmp_path / "page.md").write_text(text.replace("\nlimit = 98", f"\nlimit = {limit}"), "utf-8")
-    notebook, error = running.run(tmp_path / "page.md", tmp_path)
+    steps = [step for step in running.steps(CHAPTERS / f"{page}.md") if not step.is_check]
+    code = [step.source.replace("\nlimit = 98", f"\nlimit = {limit}") for step in steps]
+    notebook, error = running.run(code, tmp_path, "pass")
     assert error is None
     shown = str(texts(notebook).values())
     assert f"{case} {limit} on the whole domain" in shown
