@@ -51,7 +51,8 @@ class KeepUnnumbered(SphinxPostTransform):
         stop = r"\edef\numbereddepth{\arabic{secnumdepth}}\setcounter{secnumdepth}{-1}"
         resume = r"\setcounter{secnumdepth}{\numbereddepth}"
         for page in self.document.findall(addnodes.start_of_file):
-            if page["docname"] not in self.env.toc_secnumbers:
+            is_part = page.next_node(addnodes.start_of_file) is not None
+            if not is_part and page["docname"] not in self.env.toc_secnumbers:
                 page.insert(0, nodes.raw("", stop, format="latex"))
                 page += nodes.raw("", resume, format="latex")
 

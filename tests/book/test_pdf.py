@@ -36,6 +36,12 @@ def test_page_is_there(text, name):
     assert re.sub(r"\W", "", title).lower() in re.sub(r"\W", "", text).lower()
 
 
+def test_chapters_are_numbered_as_on_the_site(text):
+    """The pages before the first chapter have no number, and must not use one up."""
+    assert re.search(r"^ *1 +The model and its percentile line", text, re.MULTILINE)
+    assert re.search(r"Figure 1\.1: Each study measures", text)
+
+
 def test_every_row_of_every_table_is_there(text, chapter):
     printed = f" {' '.join(NUMBER.findall(text))} "
     for cell in nbformat.read(STORED / f"{chapter}.ipynb", 4).cells:
