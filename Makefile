@@ -29,14 +29,16 @@ live-without-solutions: pyodide book-without-solutions
 slides: book
 	$(PY) -m booktools slides
 
-# make homework SEED="a private phrase" STUDENTS=30, or STUDENTS=class.csv
-# The shell reads both from its environment, so that a quote in a phrase is only a letter.
+# make homework SEED="a private phrase" STUDENTS=30, or STUDENTS=class.csv; also PROBLEMS=folder LECTURES="1 3"
+# The shell reads each from its environment, so that a quote in a phrase is only a letter.
 homework: $(READY)
-	$(PY) -m booktools homework --seed="$$SEED" --students="$$STUDENTS"
+	$(PY) -m booktools homework --seed="$$SEED" --students="$$STUDENTS" \
+		--problems="$$PROBLEMS" --lectures="$$LECTURES"
 
 # make mark SEED="the same phrase" SUBMISSIONS=folder
 mark: $(READY)
-	$(PY) -m booktools mark --seed="$$SEED" --submissions="$$SUBMISSIONS" --students="$$STUDENTS"
+	$(PY) -m booktools mark --seed="$$SEED" --submissions="$$SUBMISSIONS" --students="$$STUDENTS" \
+		--problems="$$PROBLEMS"
 
 test: $(READY)
 	$(PY) -m pytest -n 2

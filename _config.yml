@@ -5,6 +5,8 @@ only_build_toc_files: true
 exclude_patterns: [".*", README.md, benchmarks, booktools, data, dist, percband_lib, tests]
 bibtex_bibfiles: [chapters/references.bib]
 
+html:
+  baseurl: "" # where the book is published, for the links in the homework's feedback
 repository: # for the buttons that suggest an edit or open an issue. A GitHub workflow finds its own.
   url: ""
   branch: main

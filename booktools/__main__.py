@@ -41,10 +41,13 @@ def main() -> None:
     sets = commands.add_parser("homework", help="write each student's notebooks, and a key")
     sets.add_argument("--seed", required=True, help="a number or a phrase that only you know")
     sets.add_argument("--students", required=True, help="their number, or a file of their names")
+    sets.add_argument("--lectures", default="", help='such as "1 3"; default: all')
     marks = commands.add_parser("mark", help="mark the saved notebooks, and run none of their code")
     marks.add_argument("--seed", required=True, help="the one that made the homework")
     marks.add_argument("--submissions", required=True, help="a folder, or a zip file")
     marks.add_argument("--students", help="the roster; default: that of the homework made here")
+    for command in sets, marks:
+        command.add_argument("--problems", default="", metavar="FOLDER", help="your own problems")
     args = parser.parse_args()
 
     # The cells' arrays are small, so more threads only get in each other's way.
@@ -66,12 +69,15 @@ def main() -> None:
                 print(f"Open {deck}")
         elif args.command == "homework":
             students = homework.roster(args.students)
-            folder = homework.write(args.seed, students, BUILD / "homework")
+            problems = homework.course(args.problems, args.lectures)
+            folder = homework.write(args.seed, students, BUILD / "homework", problems)
+            print(f"Problems: {', '.join(problems)}")
             print(f"Students ({len(students)}): {'; '.join(students.values())}")
             print(f"Hand out the files in {folder / 'students'}\nKeep {folder / 'key.md'}")
         elif args.command == "mark":
             listed = homework.roster(args.students) if args.students else None
-            print(*homework.mark(args.seed, args.submissions, BUILD, listed), sep="\n")
+            report = homework.mark(args.seed, args.submissions, BUILD, listed, args.problems)
+            print(*report, sep="\n")
         elif args.command == "preview":
             folder = BUILD / "preview" / args.page.stem
             print(f"Open {build.preview(args.page, folder, as_pdf=args.pdf)}")

@@ -1,5 +1,6 @@
 """Lecture 1: what is being promised?"""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,8 @@ def draw_claim(rng: np.random.Generator) -> Values:
 
 def solve_claim(limit: float, **givens: Any) -> Values:
     limits = three_limits(**givens)
-    return limits | {"supported": limits["tolerance"] >= limit}
+    margin = limits["tolerance"] - limit
+    return limits | {"margin": margin, "supported": margin >= 0}
 
 
 def slips_claim(givens: Values, key: Values) -> list[Slip]:
@@ -46,9 +48,14 @@ def slips_claim(givens: Values, key: Values) -> list[Slip]:
         Slip("tolerance", estimate, "That estimates the percentile, with no allowance for error.")
     ]
     for name in two_sided:
-        slips += [Slip(name, key[other], f"That is the {other} limit.") for other in two_sided]
+        others = [other for other in two_sided if other != name]
+        slips += [Slip(name, key[other], f"That is the {other} limit.") for other in others]
         slips.append(Slip(name, two_sided[name], "That is the end of a two-sided interval."))
         slips.append(Slip(name, 2 * mean - key[name], "That is the upper limit."))
+    for name in "confidence", "prediction":
+        margin = key[name] - givens["limit"]
+        wrong = f"That is from the {name} limit, which says nothing of a proportion of the tablets."
+        slips += [Slip("margin", margin, wrong), Slip("supported", margin >= 0, wrong)]
     return slips
 
 
@@ -81,9 +88,10 @@ def solve_somewhere(times: Any, quantile: float, level: float, domain: Any) -> V
     }
 
 
-PROBLEMS = [
-    Problem(
+PROBLEMS = {
+    "1.1": Problem(
         title="Which limit backs the claim?",
+        section="model#four-kinds-of-statement",
         question="""\
 A batch was measured at `times` (months), and `results` are the observations, in % of the label. Its
 maker claims that at the age `age`, no more than a proportion `quantile` of the tablets are below
@@ -99,7 +107,19 @@ the specification limit `limit`.
             Answer("confidence", "the confidence limit, to two decimals", tolerance=0.01),
             Answer("prediction", "the prediction limit, to two decimals", tolerance=0.01),
             Answer("tolerance", "the tolerance limit, to two decimals", tolerance=0.01, marks=2),
-            Answer("supported", "do the data support the claim?", YES_OR_NO),
+            Answer(
+                "margin",
+                "the limit that decides, less `limit`, to two decimals",
+                tolerance=0.01,
+                follows=lambda own: own["tolerance"] - own["limit"],
+            ),
+            Answer(
+                "supported",
+                "do the data support the claim?",
+                YES_OR_NO,
+                follows=lambda own: own["tolerance"] >= own["limit"],
+                rests_on="margin",
+            ),
         ],
         slips=slips_claim,
         marking="""\
@@ -108,8 +128,9 @@ specification for every student, and is about the mean. The prediction limit is 
 tablet, on average over studies. A claim that is not supported has not been shown to be false: take
 a mark off for saying so.""",
     ),
-    Problem(
+    "1.2": Problem(
         title="Wrong somewhere",
+        section="model#right-at-each-time-and-wrong-somewhere",
         question="""\
 A study will measure at `times`. At each age in `domain`, its report will give the two-sided
 pointwise interval of confidence `level` for the percentile at `quantile`.
@@ -134,6 +155,7 @@ pointwise interval of confidence `level` for the percentile at `quantile`.
                 "standard_error",
                 "its standard error, to two digits",
                 tolerance=relative("standard_error", 0.25),
+                follows=lambda own: math.sqrt(own["coverage"] * (1 - own["coverage"]) / 10_000),
             ),
         ],
         slips=slips_somewhere,
@@ -143,4 +165,4 @@ pointwise interval, since the age was fixed beforehand. The second is making mul
 and needs a simultaneous band, or will find false differences as often as the intervals miss
 somewhere.""",
     ),
-]
+}

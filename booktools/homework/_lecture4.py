@@ -36,8 +36,14 @@ def solve_label(
         "lower_meets": early,
         "upper_meets": late,
         "promise": int(early),
-        "wish": "supported" if wanted <= early else "refuted" if wanted > late else "open",
+        "wish": wish(wanted, early, late),
     }
+
+
+def wish(wanted: int, early: float, late: float) -> str:
+    if wanted <= early:
+        return "supported"
+    return "refuted" if wanted > late else "open"
 
 
 def draw_fault(rng: np.random.Generator) -> Values:
@@ -52,7 +58,7 @@ def draw_fault(rng: np.random.Generator) -> Values:
     return {"times": times.tolist(), "results": results.tolist(), "_fault": fault}
 
 
-def solve_fault(times: Any, results: Any, _fault: str) -> Values:
+def solve_fault(times: Any, results: Any) -> Values:
     line, parabola = pb.fit_linear(times, results), pb.fit_linear(times, results, degree=2)
     residuals = results - line.predict(times)
     gain = line.sigma**2 * line.df - parabola.sigma**2 * parabola.df
@@ -62,7 +68,6 @@ def solve_fault(times: Any, results: Any, _fault: str) -> Values:
         "p_curvature": stats.f.sf(gain / parabola.sigma**2, 1, parabola.df),
         "p_spread": stats.pearsonr(times, abs(residuals)).pvalue,
         "p_normality": stats.shapiro(residuals).pvalue,
-        "planted": _fault,
     }
 
 
@@ -92,9 +97,10 @@ def p_value(name: str, about: str) -> Answer:
     return Answer(name, f"{about}, to three decimals", "proportion", tolerance=0.002)
 
 
-PROBLEMS = [
-    Problem(
+PROBLEMS = {
+    "4.1": Problem(
         title="The date on the label",
+        section="tablets#reading-off-the-shelf-life",
         question="""\
 A batch was measured at `times`, and `results` are the observations, one tablet each. At most a
 proportion `quantile` of the tablets may be below the specification limit `limit`. The sales office
@@ -110,8 +116,13 @@ wants a shelf life of `wanted` months.
             Answer("mean_meets", "in months, to one decimal", tolerance=0.06),
             Answer("lower_meets", "in months, to one decimal", tolerance=0.06),
             Answer("upper_meets", "in months, to one decimal", tolerance=0.06),
-            Answer("promise", "in whole months"),
-            Answer("wish", "the office's wish", ("supported", "refuted", "open")),
+            Answer("promise", "in whole months", follows=lambda own: int(own["lower_meets"])),
+            Answer(
+                "wish",
+                "the office's wish",
+                ("supported", "refuted", "open"),
+                follows=lambda own: wish(own["wanted"], own["lower_meets"], own["upper_meets"]),
+            ),
         ],
         slips=slips_label,
         marking="""\
@@ -119,8 +130,9 @@ The promise is the lower crossing, rounded down. A wish between the crossings is
 could settle it either way. A wish beyond the upper crossing is refuted, and more data would not
 help. Look for both percentages explained, and for the assumption of normality.""",
     ),
-    Problem(
+    "4.2": Problem(
         title="Would you sign it?",
+        section="assumptions#would-we-notice",
         question="""\
 A study has eight observations at each of eight ages. It may follow the model, or it may have one
 fault.
@@ -146,4 +158,4 @@ there is none. With growing spread the bound at 36 months is too high. With this
 lies above the line there, so the bound is too low at 36 months and unsafe in the middle. Averaged
 observations, a mild skew and shared runs can all pass; one has to ask how the data were made.""",
     ),
-]
+}

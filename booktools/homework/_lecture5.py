@@ -1,5 +1,6 @@
 """Lecture 5: beyond the normal model."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -28,11 +29,11 @@ def draw_warranty(rng: np.random.Generator) -> Values:
 
 
 def solve_warranty(loads: Any, hours: Any, stop: int, warranty: int) -> Values:
-    fit = weibull_fit(loads, hours, np.array(hours) == stop)
+    fit = weibull_fit(loads, hours, hours == stop)
     band = pb.percentile_band(fit, quantile=0.1, domain=(10, 16), side="lower")
     at_10 = band.evaluate(10)
     return {
-        "run_outs": int(np.sum(np.array(hours) == stop)),
+        "run_outs": int(np.sum(hours == stop)),
         "estimate": at_10.estimate[0],
         "lower_bound": at_10.lower[0],
         "supported": at_10.lower[0] >= warranty,
@@ -54,47 +55,101 @@ def slips_warranty(givens: Values, key: Values) -> list[Slip]:
 
 
 def draw_waiting(rng: np.random.Generator) -> Values:
-    """The waits are exponential about a rising line, with a spread that grows with it."""
-    queue = np.sort(rng.integers(1, 21, 80))
-    start, slope = rng.uniform(2, 4), rng.uniform(0.4, 0.8)
-    waits = start + slope * queue + rng.exponential(1 + queue / 4)
-    length = int(rng.integers(8, 14))
-    spreads_above = rng.choice([1.2, 3.2])  # The true 75th percentile is 1.39 spreads above.
+    """The waits are exponential about a rising line, with a spread that grows with it.
+
+    The band for normal errors is then often too high for short queues, and too low for long ones.
+    The target lies between the two upper bounds, so that the choice of band decides.
+    """
+    is_short = rng.random() < 0.5
+    while True:
+        queue = np.sort(rng.integers(1, 21, 100))
+        start, slope = rng.uniform(2, 4), rng.uniform(0.4, 0.8)
+        waits = start + slope * queue + rng.exponential(0.5 + queue / 3)
+        length = int(rng.integers(2, 5) if is_short else rng.integers(17, 21))
+        values: Values = {
+            "queue": queue.tolist(),
+            "waits": waits.round(2).tolist(),
+            "length": length,
+        }
+        normal = normal_band(**values).upper[0]
+        low, high = spans(values)["free_upper"]
+        free = high if is_short else low
+        if (normal - free if is_short else free - normal) > 0.3:
+            return values | {"target": round(float(free + normal) / 2, 1)}
+
+
+@functools.lru_cache(maxsize=32)
+def free_band(queue: tuple[int, ...], waits: tuple[float, ...]) -> Any:
+    """It is slow to find, and the draw, the key and the marking all ask for it."""
+    return pb.distribution_free_band(queue, waits, quantile=0.75, domain=(1, 20))
+
+
+def normal_band(queue: Any, waits: Any, length: int) -> Any:
+    fit = pb.fit_linear(queue, waits)
+    return pb.percentile_band(fit, quantile=0.75, domain=(1, 20)).evaluate(length)
+
+
+def spans(known: Values) -> dict[str, tuple[float, float]]:
+    """The bounds that the chapter's own code may give, with its simulated c and its grid of slopes.
+
+    They run from those of a low c and few slopes to a little beyond the library's.
+    """
+    x, y, length = np.array(known["queue"]), np.array(known["waits"]), known["length"]
+    band = free_band(tuple(x), tuple(y))
+    dx, passed = x - x.mean(), np.arange(1, len(x))
+    slopes = np.polyfit(x, y, 1)[0] + np.linspace(-1, 1, 101)
+    heights = y - np.outer(slopes, dx)
+    order = np.argsort(heights)
+    statistic = (passed - 0.75 * len(x)) ** 2 / len(x)
+    statistic = statistic + np.cumsum(dx[order], axis=1)[:, :-1] ** 2 / (dx @ dx)
+    accepted = statistic <= 0.92 * band.critical_value
+    at_length = np.sort(heights) + slopes[:, None] * (length - x.mean())
+    widest = band.evaluate(length)
+    slack = 0.05 * (widest.upper[0] - widest.lower[0])
     return {
-        "queue": queue.tolist(),
-        "waits": waits.round(2).tolist(),
-        "length": length,
-        "target": round(float(start + slope * length + spreads_above * (1 + length / 4)), 1),
+        "free_lower": (widest.lower[0] - slack, at_length[:, :-1][accepted].min() + 0.01),
+        "free_upper": (at_length[:, 1:][accepted].max() - 0.01, widest.upper[0] + slack),
     }
 
 
+def span_of_margin(known: Values) -> tuple[float, float]:
+    low, high = spans(known)["free_upper"]
+    return known["target"] - high, known["target"] - low
+
+
+def free_bound(name: str) -> Answer:
+    about = "distribution-free, to two decimals"
+    return Answer(name, about, tolerance=0.02, span=lambda known: spans(known)[name])
+
+
 def solve_waiting(queue: Any, waits: Any, length: int, target: float) -> Values:
-    free = pb.distribution_free_band(queue, waits, quantile=0.75, domain=(1, 20)).evaluate(length)
-    fit = pb.fit_linear(queue, waits)
-    normal = pb.percentile_band(fit, quantile=0.75, domain=(1, 20)).evaluate(length)
+    free = free_band(tuple(queue), tuple(waits)).evaluate(length)
+    normal = normal_band(queue, waits, length)
     return {
         "free_lower": free.lower[0],
         "free_upper": free.upper[0],
         "normal_lower": normal.lower[0],
         "normal_upper": normal.upper[0],
+        "margin": target - free.upper[0],
         "supported": free.upper[0] <= target,
     }
 
 
 def slips_waiting(givens: Values, key: Values) -> list[Slip]:
-    by_normal = key["normal_upper"] <= givens["target"]
-    by_lower = key["free_lower"] <= givens["target"]
-    return [
-        Slip("free_lower", key["normal_lower"], "That is from the band for normal errors."),
-        Slip("free_upper", key["normal_upper"], "That is from the band for normal errors."),
-        Slip("supported", by_normal, "That is the verdict of the band for normal errors."),
-        Slip("supported", by_lower, "The target is not refuted, which is less than supported."),
-    ]
+    normal = "That is from the band for normal errors."
+    slips = [Slip("free_upper", key["normal_upper"], normal)]
+    slips.append(Slip("free_lower", key["normal_lower"], normal))
+    lower = "That is from the lower bound, which can refute the target and cannot support it."
+    for bound, feedback in ("normal_upper", normal), ("free_lower", lower):
+        margin = givens["target"] - key[bound]
+        slips += [Slip("margin", margin, feedback), Slip("supported", margin >= 0, feedback)]
+    return slips
 
 
-PROBLEMS = [
-    Problem(
+PROBLEMS = {
+    "5.1": Problem(
         title="A warranty from run-outs",
+        section="lives#what-a-run-out-knows",
         question="""\
 Bearings were run under `loads` (kN) and lasted `hours`. The test ended after `stop` hours, so a
 life of exactly `stop` is a run-out. Take the lives as Weibull, with a log scale that is linear in
@@ -112,7 +167,12 @@ the load. The maker wants to say that 90% of bearings outlast `warranty` hours a
             Answer(
                 "lower_bound", "in whole hours", tolerance=relative("lower_bound", 0.01), marks=2
             ),
-            Answer("supported", "do the data support the warranty?", YES_OR_NO),
+            Answer(
+                "supported",
+                "do the data support the warranty?",
+                YES_OR_NO,
+                follows=lambda own: own["lower_bound"] >= own["warranty"],
+            ),
         ],
         slips=slips_warranty,
         marking="""\
@@ -121,8 +181,9 @@ probability. Both shortcuts make the longest lives look shorter, which flattens 
 misstates the spread; they can move a low percentile either way. With censoring at a fixed time the
 level is approximate, and it rests on the Weibull model.""",
     ),
-    Problem(
+    "5.2": Problem(
         title="A promise with no distribution",
+        section="signs#the-band",
         question="""\
 A clinic noted the length of the `queue` as each patient came, and their `waits` in minutes. It
 wants to say that three in four patients who find a queue of `length` wait less than `target`.
@@ -134,11 +195,24 @@ wants to say that three in four patients who find a queue of `length` wait less 
         draw=draw_waiting,
         solve=solve_waiting,
         answers=[
-            Answer("free_lower", "distribution-free, to two decimals", tolerance=0.02),
-            Answer("free_upper", "distribution-free, to two decimals", tolerance=0.02),
+            free_bound("free_lower"),
+            free_bound("free_upper"),
             Answer("normal_lower", "for normal errors, to two decimals", tolerance=0.01),
             Answer("normal_upper", "for normal errors, to two decimals", tolerance=0.01),
-            Answer("supported", "does the band that you trust support it?", YES_OR_NO),
+            Answer(
+                "margin",
+                "`target` less the bound that decides, to two decimals",
+                tolerance=0.02,
+                span=span_of_margin,
+                follows=lambda own: own["target"] - own["free_upper"],
+            ),
+            Answer(
+                "supported",
+                "does the band that you trust support it?",
+                YES_OR_NO,
+                follows=lambda own: own["free_upper"] <= own["target"],
+                rests_on="margin",
+            ),
         ],
         slips=slips_waiting,
         marking="""\
@@ -147,4 +221,4 @@ distribution-free band still needs independent observations and a straight perce
 usually the wider, and its coverage is at least the level. A promise is supported only if the upper
 bound is below the target.""",
     ),
-]
+}

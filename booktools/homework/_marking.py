@@ -1,76 +1,60 @@
-"""Mark a class: a row of marks and a page of feedback for each student."""
+"""Mark a class."""
 
-import csv
-import hashlib
-import io
-import itertools
+import base64
+import binascii
 import json
-from dataclasses import dataclass, field
+from collections import defaultdict
 from pathlib import Path
 
-from . import _written
-from ._course import LECTURES, PROBLEMS, Case, digest, require_seed, solved
-from ._problem import WRITTEN_MARKS
-from ._roster import HomeworkError, Roster, stem_of
+import yaml
+
+from ..pages import ROOT
+from . import _issued, _results, _written
+from ._answers import Work
+from ._course import Case, digest, own_problems, require_seed
+from ._problem import WRITTEN_MARKS, HomeworkError, Problem, planted
+from ._results import Record, printable
+from ._roster import Roster, stem_of
 from ._scoring import key_of, score
-from ._submissions import Submission, collect
-from ._writing import CASES, CLASS_LIST
-
-Cases = dict[tuple[str, str], Case]  # by the problem's number, and the student's name
-Pages = dict[str, dict[str, _written.Entry]]  # likewise
+from ._submissions import Submission, choose, collect
+from ._uploaders import Uploaders
+from ._writing import CLASS_LIST
 
 
-@dataclass
-class Record:
-    """One student's marks by their column, the notes for the teacher, and the feedback."""
-
-    marks: dict[str, float] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    feedback: list[str] = field(default_factory=list)
-
-
-def mark(seed: str, submissions: str, build: Path, students: Roster | None = None) -> list[str]:
+def mark(
+    seed: str, submissions: str, build: Path, students: Roster | None = None, problems: str = ""
+) -> list[str]:
     """Write the marks in a folder of this seed's own, and return the lines to tell the teacher."""
     require_seed(seed)
     place = Path(submissions).expanduser()
     if not submissions or not place.exists():
         raise HomeworkError(f"SUBMISSIONS is {submissions!r}; give a folder or a zip file.")
     report: list[str] = []
-    found = collect(place, seed, report)
+    found = collect(place, seed, own_problems(problems), report)
     if not found:
         advice = f"{place} holds no homework to mark. Check the folder, and the SEED."
-        raise HomeworkError("\n".join([*map(_printable, report), advice]))
-    handed_in = {student for student, _ in found}
+        raise HomeworkError("\n".join([*map(printable, report), advice]))
+    handed_in = {submission.student for submission in found}
     sets = _sets_of(seed, handed_in, build / "homework")
     students = students or _class_of(sets, handed_in, report)
-    lectures = sorted({lecture for _, lecture in found})
+    records = {name: Record() for name in [*students.values(), *sorted(handed_in)]}
+    chosen = _choose_versions(found, students, records)
 
     folder = build / "marks" / f"seed-{digest(seed)[:6]}"
-    paths = {n: folder / "written" / f"{n}.md" for lecture in lectures for n in LECTURES[lecture]}
-    pages = {number: _written.read(path) for number, path in paths.items()}
-    cases = _cases(seed, sets, [(n, name) for name, lecture in found for n in LECTURES[lecture]])
-    records = {name: Record() for name in [*students.values(), *sorted(handed_in)]}
-    for name, record in records.items():
-        if name not in students.columns:
-            record.notes.append("not on the roster")
-        for lecture in lectures:
-            if (name, lecture) in found:
-                _mark_lecture(found[name, lecture], cases, pages, record)
-            else:
-                record.notes.append(f"nothing for lecture {lecture}")
-        if record.notes:
-            report.append(f"{name}: {'; '.join(record.notes)}.")
+    marker = _Marker(folder / "written", _issued.cases(seed, sets, chosen))
+    for submission in chosen:
+        marker.mark_notebook(submission, records[submission.student])
+    marker.write_pages()
+    _results.write_feedback(folder / "feedback", records)
+    numbers = {number for submission in found for number in submission.problems}
+    _results.write_table(folder / "marks.csv", _results.table(records, students, numbers), report)
 
-    for number, path in paths.items():
-        _replace(path, _written.page(number, pages[number]))
-    _write_feedback(folder / "feedback", records)
-    _write_table(folder / "marks.csv", _table(records, students, lectures), report)
-    waiting = sum(entry.value is None for page in pages.values() for entry in page.values())
-    report.append(f"Marked {len(found)} notebooks of {len(handed_in)} students.")
-    if waiting:
-        report.append(f"Judgements that wait for your marks: {waiting}, in {folder / 'written'}")
+    report += [f"{name}: {'; '.join(r.notes)}." for name, r in records.items() if r.notes]
+    report.append(f"Notebooks marked: {len(chosen)}.")
+    if marker.waiting:
+        report.append(f"Judgements that wait for your marks: {marker.waiting}, in {marker.folder}")
     report += [f"Marks: {folder / 'marks.csv'}", f"Feedback: {folder / 'feedback'}"]
-    return list(map(_printable, report))
+    return list(map(printable, report))
 
 
 def _sets_of(seed: str, handed_in: set[str], parent: Path) -> list[Path]:
@@ -81,15 +65,6 @@ def _sets_of(seed: str, handed_in: set[str], parent: Path) -> list[Path]:
         if listed["seed"] == digest(seed) and handed_in & set(listed["files"].values()):
             sets.append(path.parent)
     return sets
-
-
-def _cases(seed: str, sets: list[Path], wanted: list[tuple[str, str]]) -> Cases:
-    """Take the keys that were made with the homework, and solve any that are missing."""
-    known = {}
-    for path in filter(Path.exists, (folder / CASES for folder in sets)):
-        for number, name, givens, key in json.loads(path.read_bytes()):
-            known[number, name] = Case(givens, key)
-    return known | solved(seed, [whose for whose in wanted if whose not in known])
 
 
 def _class_of(sets: list[Path], handed_in: set[str], report: list[str]) -> Roster:
@@ -104,96 +79,117 @@ def _class_of(sets: list[Path], handed_in: set[str], report: list[str]) -> Roste
     return students
 
 
-def _mark_lecture(submission: Submission, cases: Cases, pages: Pages, record: Record) -> None:
-    record.notes += submission.notes
-    total = 0.0
-    for number, work in submission.work.items():
-        problem, case = PROBLEMS[number], cases[number, submission.student]
-        marks, lines = score(problem, case, work)
-        verdicts = [answer for answer in problem.answers if isinstance(answer.form, tuple)]
-        key = [f"`{answer.name}` {key_of(answer, case)}" for answer in verdicts or problem.answers]
-        key += [f"planted: {case.key['planted']}"] if "planted" in case.key else []
-        entry = _written.update(pages[number], submission.student, ", ".join(key), work.words)
+def _choose_versions(
+    found: list[Submission], students: Roster, records: dict[str, Record]
+) -> list[Submission]:
+    """Return at most one notebook for each student and lecture, and note the others."""
+    versions = defaultdict(list)
+    for submission in found:
+        versions[submission.student, submission.lecture].append(submission)
+    lectures = sorted({submission.lecture for submission in found})
+    notes = {name: record.notes for name, record in records.items()}
+    uploaders, chosen = Uploaders(students), []
+    for name, record in records.items():
+        if name not in students.columns:
+            record.notes.append("not on the roster")
+        for lecture in lectures:
+            if (name, lecture) not in versions:
+                record.notes.append(f"nothing for lecture {lecture}")
+            elif kept := choose(versions[name, lecture], uploaders, notes):
+                chosen.append(kept)
+            else:
+                record.feedback[lecture] = f"Homework {lecture}: not marked yet."
+    return chosen
 
-        record.marks[f"{number} values"] = marks
-        if entry.value is None:
-            lines.append("words: not marked yet.")
+
+class _Marker:
+    """Marks notebooks, and keeps the pages on which the teacher marks their words."""
+
+    def __init__(self, folder: Path, cases: dict[tuple, _issued.Found]) -> None:
+        self.folder, self.cases = folder, cases
+        self.pages = {n: _written.read(folder / f"{n}.md") for n in {n for n, _ in cases}}
+        self.problems: dict[str, Problem] = {}
+        self.waiting = 0  # judgements
+        settings = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
+        self.site = (settings.get("html") or {}).get("baseurl") or ""
+
+    def write_pages(self) -> None:
+        for number, problem in self.problems.items():
+            text = _written.page(number, problem, self.pages[number])
+            _results.replace(self.folder / f"{number}.md", text)
+
+    def mark_notebook(self, submission: Submission, record: Record) -> None:
+        """A total is given only once every part of it is marked."""
+        parts, possible, name = [], 0, f"Homework {submission.lecture}"
+        for number, problem in submission.problems.items():
+            lines = self._mark_problem(submission, number, record)
+            parts.append("\n  ".join([f"Problem {number}: {problem.title}", *lines]))
+            possible += WRITTEN_MARKS + sum(answer.marks for answer in problem.answers)
+        columns = [f"{n} {part}" for n in submission.problems for part in ("values", "words")]
+        if all(column in record.marks for column in columns):
+            record.marks[name] = sum(record.marks[column] for column in columns)
+            parts.append(f"{name}: {record.marks[name]:g} of {possible}")
         else:
-            record.marks[f"{number} words"] = entry.value
-            lines.append(f"words: {entry.value:g} of {WRITTEN_MARKS}. {entry.comment}".strip())
-        total += marks + (entry.value or 0)
-        record.feedback.append("\n  ".join([f"Problem {number}: {problem.title}", *lines]))
+            parts.append(f"{name}: no total yet, since a part is not marked.")
+        record.feedback[submission.lecture] = "\n\n".join(parts)
+        record.files[submission.lecture] = submission.file
 
+    def _mark_problem(self, submission: Submission, number: str, record: Record) -> list[str]:
+        """Enter a problem's marks and notes in the record, and return its feedback."""
+        problem, work = submission.problems[number], submission.work[number]
+        case, note = self.cases[number, submission.student]
+        record.notes += [note] if note else []
         if unread := sorted(work.faults.keys() - work.values.keys()):
             record.notes.append(f"in {number}, {', '.join(unread)} could not be read")
-        if entry.mark and entry.value is None:
-            record.notes.append(
-                f"your mark for {number}, {entry.mark!r}, is not 0 to {WRITTEN_MARKS}"
-            )
+        lines, marks = ["values: not marked yet."], None
+        if case:
+            marks, lines = score(problem, case, work.values, work.faults)
+            record.marks[f"{number} values"] = marks
+
+        self.problems[number] = problem
+        key = _key_in_brief(problem, case) if case else "unknown"
+        entry = _written.update(self.pages[number], submission.student, key, work.words)
+        entry.working = _written.working(work.code, self._save_plots(submission, number, work))
+        lines.append(self._mark_words(entry, number, record))
+        if problem.section and case and marks != sum(answer.marks for answer in problem.answers):
+            lines.append(self._reading(problem.section))
+        return lines
+
+    def _mark_words(self, entry: _written.Entry, number: str, record: Record) -> str:
         if _written.CHANGED in entry.above:
             record.notes.append(f"the words for {number} have changed since you marked them")
-    record.marks[f"Homework {submission.lecture}"] = total
-    possible = sum(
-        WRITTEN_MARKS + sum(answer.marks for answer in PROBLEMS[number].answers)
-        for number in submission.work
-    )
-    record.feedback.append(f"Homework {submission.lecture}: {total:g} of {possible}")
+        if entry.value is not None:
+            record.marks[f"{number} words"] = entry.value
+            return f"words: {entry.value:g} of {WRITTEN_MARKS}. {entry.comment}".strip()
+        if entry.mark:
+            fault = f"is not 0 to {WRITTEN_MARKS}"
+            record.notes.append(f"your mark for {number}, {entry.mark!r}, {fault}")
+        self.waiting += 1
+        return "words: not marked yet."
+
+    def _save_plots(self, submission: Submission, number: str, work: Work) -> list[str]:
+        """Return their addresses, as seen from the pages."""
+        addresses: list[str] = []
+        for plot in work.plots:
+            try:
+                picture = base64.b64decode(plot)
+            except (binascii.Error, ValueError):
+                continue
+            name = f"{number}-{stem_of(submission.student)}-{len(addresses) + 1}.png"
+            _results.replace(self.folder / "plots" / name, picture)
+            addresses.append(f"plots/{name}")
+        return addresses
+
+    def _reading(self, section: str) -> str:
+        page, mark, anchor = section.partition("#")
+        address = f"chapters/{page}.html{mark}{anchor}"
+        if self.site:
+            return f"Read {self.site.rstrip('/')}/{address}"
+        return f"In the book, read {address}"
 
 
-def _table(records: dict[str, Record], students: Roster, lectures: list[int]) -> str:
-    identifiers = list(dict.fromkeys(itertools.chain(*students.columns.values()))) or ["Student"]
-    columns = []
-    for lecture in lectures:
-        columns += [f"{n} {part}" for n in LECTURES[lecture] for part in ("values", "words")]
-        columns.append(f"Homework {lecture}")
-    text = io.StringIO()
-    table = csv.writer(text)
-    table.writerow([*map(_as_text, identifiers), *columns, "Notes"])
-    for name, record in records.items():
-        known = students.columns.get(name) or {identifiers[0]: name}
-        marks = [f"{record.marks[c]:g}" if c in record.marks else "" for c in columns]
-        notes = _as_text(_printable("; ".join(record.notes)))
-        table.writerow([*(_as_text(known.get(c, "")) for c in identifiers), *marks, notes])
-    # Excel reads a file as UTF-8 only if it starts with this mark.
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
-
-
-def _as_text(cell: str) -> str:
-    """Keep a spreadsheet from taking a name for a formula."""
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
-
-
-def _printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in text)
-
-
-def _write_table(path: Path, text: str, report: list[str]) -> None:
-    """A table that the teacher has changed is moved aside, and not replaced."""
-    checksum = path.with_name(".marks.sha256")
-    last = checksum.read_text() if checksum.exists() else None
-    if path.exists() and hashlib.sha256(path.read_bytes()).hexdigest() != last:
-        names = (path.with_name(f"marks-edited-{i}.csv") for i in itertools.count(1))
-        aside = next(name for name in names if not name.exists())
-        aside.write_bytes(path.read_bytes())
-        report.append(f"You had changed {path.name}, so your version is kept as {aside}")
-    _replace(path, text)
-    checksum.write_text(hashlib.sha256(path.read_bytes()).hexdigest())
-
-
-def _write_feedback(folder: Path, records: dict[str, Record]) -> None:
-    for name, record in records.items():
-        if record.feedback:
-            text = "\n\n".join([f"Feedback for {name}", *record.feedback]) + "\n"
-            _replace(folder / f"{stem_of(name)}.txt", text)
-
-
-def _replace(path: Path, text: str) -> None:
-    """Write beside the file and then move, so that an interruption loses no marks."""
-    draft = path.with_name(f".{path.name}.new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(text.encode(errors="replace"))
-        draft.replace(path)
-    except OSError as error:
-        advice = "close any program that has it open, and run again"
-        raise HomeworkError(f"Cannot write {path} ({error.strerror}); {advice}.") from None
+def _key_in_brief(problem: Problem, case: Case) -> str:
+    """What the teacher needs beside a judgement: the verdicts, and anything that was planted."""
+    verdicts = [answer for answer in problem.answers if isinstance(answer.form, tuple)]
+    parts = [f"`{answer.name}` {key_of(answer, case)}" for answer in verdicts or problem.answers]
+    return ", ".join([*parts, *(f"planted {k}: {v}" for k, v in planted(case.givens).items())])

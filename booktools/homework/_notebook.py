@@ -4,19 +4,16 @@ import inspect
 import json
 import pprint
 import re
-import textwrap
 from typing import Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from ..notebooks import KERNEL
-from . import _form
-from ._course import PROBLEMS, digest
-from ._problem import WRITTEN_MARKS, Answer, Values
+from . import _form, _identity
+from ._course import Problems
+from ._problem import WRITTEN_MARKS, Answer, Values, public
 
-# It stands in a cell, since some editors drop a notebook's metadata.
-IDENTITY = "# For the marking: "
 PROMPT = "*Your answer in words.*"
 IMPORTS = """\
 import matplotlib.pyplot as plt
@@ -37,30 +34,29 @@ To work in R or another program, read the problem's CSV file and type your value
 Run all the cells, save the notebook, and hand in that file."""
 
 
-def stamp(seed: str, name: str) -> str:
-    """What shows that a notebook was made for this name with this seed."""
-    return digest(seed, name, "stamp")[:10]
-
-
 def plain(text: str) -> str:
     """Keep a name from being read as Markdown, HTML or a formula."""
     return re.sub(r"[^\w\s.,'-]|_", lambda found: f"&#{ord(found[0])};", text)
 
 
-def notebook(seed: str, name: str, lecture: int, givens: dict[str, Values]) -> NotebookNode:
-    identity = {"student": name, "lecture": lecture, "stamp": stamp(seed, name)}
+def notebook(
+    seed: str, name: str, lecture: int, problems: Problems, givens: dict[str, Values]
+) -> NotebookNode:
+    identity = _identity.make(seed, name, lecture, problems, givens)
+    checker = f"{_identity.LINE}{json.dumps(identity)}\n{_checker(problems)}"
     folded = {"tags": ["given"], "jupyter": {"source_hidden": True}}
     cells = [
         new_markdown_cell(f"# Homework {lecture} for {plain(name)}\n\n{INSTRUCTIONS}"),
-        new_code_cell(f"{IDENTITY}{json.dumps(identity)}\n{_checker(givens)}", metadata=folded),
+        new_code_cell(checker, metadata=folded),
         new_code_cell(IMPORTS, metadata={"tags": ["given"]}),
     ]
     for number, values in givens.items():
-        problem = PROBLEMS[number]
+        problem = problems[number]
         marks = sum(answer.marks for answer in problem.answers)
-        worth = f"*{marks} marks for the values, and {WRITTEN_MARKS} for the words.*"
+        unit = "mark" if marks == 1 else "marks"
+        worth = f"*{marks} {unit} for the values, and {WRITTEN_MARKS} for the words.*"
         heading = f"## Problem {number}: {problem.title}"
-        data = [_assignment(key, value) for key, value in values.items() if key[0] != "_"]
+        data = [_assignment(key, value) for key, value in public(values).items()]
         form = [f'answer(\n    "{number}",', *map(_blank, problem.answers), ")"]
         cells += [
             new_markdown_cell(f"{heading}\n\n{problem.question.strip()}\n\n{worth}"),
@@ -74,8 +70,8 @@ def notebook(seed: str, name: str, lecture: int, givens: dict[str, Values]) -> N
     return new_notebook(cells=cells, metadata={"kernelspec": KERNEL, "percband": identity})
 
 
-def _checker(givens: dict[str, Values]) -> str:
-    forms = {number: {a.name: a.form for a in PROBLEMS[number].answers} for number in givens}
+def _checker(problems: Problems) -> str:
+    forms = {number: {a.name: a.form for a in problems[number].answers} for number in problems}
     code = inspect.getsource(_form).split("\n\n", 1)[1]  # less its docstring
     return f"{code}\n\nFORMS = {pprint.pformat(forms, sort_dicts=False)}"
 
@@ -91,4 +87,9 @@ def _blank(answer: Answer) -> str:
 def _assignment(name: str, value: Any) -> str:
     if not isinstance(value, list):
         return f"{name} = {value!r}"
-    return textwrap.fill(f"{name} = np.array({value})", 79, subsequent_indent="    ")
+    lines = [f"{name} = np.array(["]
+    for item in value:  # Break lines between items, since a word may have a space in it.
+        if len(lines[-1]) + len(repr(item)) > 76:
+            lines.append("    ")
+        lines[-1] += f"{item!r}, "
+    return "\n".join(line.rstrip() for line in lines).removesuffix(",") + "])"

@@ -2,15 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import stats
+
+import percband_lib as pb
 
 from ._form import checked
 
 Values = dict[str, Any]
 YES_OR_NO = ("yes", "no")
 WRITTEN_MARKS = 3  # for each problem's judgement
+
+
+class HomeworkError(Exception):
+    """The seed, the students, the problems or the submissions cannot be used."""
 
 
 class Slip(NamedTuple):
@@ -26,6 +34,15 @@ class Answer:
     """One named answer. Its `form` is "number", "proportion", or the words to choose from.
 
     A number is right within `tolerance`, which may depend on the key, or else within a `factor`.
+    The functions `span` and `follows` get the givens and the key in one dictionary.
+
+    span
+        The least and the greatest right value, where honest routes differ by more than rounding.
+    follows
+        The value from the earlier answers. It is tried with the student's own, and a value that
+        follows from a wrong one keeps its marks.
+    rests_on
+        For a verdict that a wrong reason often gives too: the answer that must earn its marks.
     """
 
     name: str
@@ -34,6 +51,9 @@ class Answer:
     tolerance: float | Callable[[Values], float] = 0
     factor: float | None = None
     marks: int = 1
+    span: Callable[[Values], tuple[float, float]] | None = None
+    follows: Callable[[Values], Any] | None = None
+    rests_on: str = ""
 
     def accepts(self, given: Any, value: Any, key: Values) -> bool:
         """Tell whether the answer that was given stands for this value."""
@@ -42,17 +62,17 @@ class Answer:
         if self.factor:
             return bool(value / self.factor <= given <= value * self.factor)
         tolerance = self.tolerance(key) if callable(self.tolerance) else self.tolerance
-        return bool(abs(given - value) <= tolerance)
+        return bool(abs(given - value) <= max(tolerance, 1e-9 * abs(value)))
 
 
 @dataclass(frozen=True)
 class Problem:
     """One problem. Its title seeds its data, so a new title gives every student new data.
 
-    `draw` makes a student's givens, which are numbers, words or lists of numbers. `solve` gets
-    exactly those, and returns the key, which has a value for each of the `answers`. A given whose
-    name starts with an underscore is a secret, which only `solve` sees. `slips` gets the givens
-    and the key.
+    `draw` makes a student's givens, which are numbers, words or lists of numbers. One whose name
+    starts with an underscore is shown only to the teacher. `solve` gets the others, and returns the
+    key, which has a value for each of the `answers`. `slips` gets the givens and the key. `marking`
+    tells the teacher what to look for in the words, and `section` is what the student should read.
     """
 
     title: str
@@ -60,13 +80,31 @@ class Problem:
     draw: Callable[[np.random.Generator], Values]
     solve: Callable[..., Values]
     answers: list[Answer]
-    slips: Callable[[Values, Values], list[Slip]]
-    marking: str
+    slips: Callable[[Values, Values], list[Slip]] = lambda givens, key: []
+    marking: str = ""
+    section: str = ""  # such as "model#the-percentile-line"
+    file: Path | None = None  # which is filled in for a teacher's own
+
+
+def public(givens: Values) -> Values:
+    """Return the givens that the student sees."""
+    return {name: value for name, value in givens.items() if not name.startswith("_")}
+
+
+def planted(givens: Values) -> Values:
+    """Return those that only the teacher sees, without their underscores."""
+    return {name[1:]: value for name, value in givens.items() if name.startswith("_")}
 
 
 def relative(name: str, proportion: float) -> Callable[[Values], float]:
     """A tolerance that is a proportion of the key's value."""
     return lambda key: proportion * abs(key[name])
+
+
+def stretch(design: pb.Design, quantile: float, form: str) -> float:
+    """The factor k, by which a form's confidence set is larger than its region."""
+    xi = pb.theory.form_parameters(form, design.df).xi
+    return float(np.sqrt(1 + design.n * stats.norm.ppf(quantile) ** 2 * xi))
 
 
 def plan(rng: np.random.Generator) -> Values:

@@ -5,11 +5,13 @@ import io
 import re
 from pathlib import Path
 
-from percband_lib._reading import detect_text, tidy
+from ._problem import HomeworkError
+from ._text import decoded, tidy
 
 MOST_STUDENTS = 1000
 MOST_BYTES = 2_000_000
-_NOT_TEXT = (".xlsx", ".xls", ".docx", ".ods", ".pdf")
+# How a zip, an old Office file and a PDF begin. Names are no guide: Blackboard calls its text .xls.
+_NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF")
 _ROWS_ABOVE_HEADING = 10
 _NAME = re.compile(
     r"(student'?s? ?)?((full|first|last|given|family|middle|sur|fore) ?)?names?|students?"
@@ -22,10 +24,6 @@ _IDENTIFIER = re.compile(
 _NOT_STUDENTS = ("points possible",)  # a row of Canvas's export
 
 Columns = dict[str, str]  # by the roster's own headings
-
-
-class HomeworkError(Exception):
-    """The seed, the list of students or the submissions cannot be used."""
 
 
 class Roster(dict[str, str]):
@@ -44,6 +42,17 @@ class Roster(dict[str, str]):
             )
         self[stem] = name
         self.columns[name] = columns
+
+    def aliases(self, name: str) -> list[str]:
+        """Return what a platform may call a student: their name, username, address or number."""
+        cells = self.columns[name]
+        parts = [cell for heading, cell in cells.items() if _is(_NAME, heading)]
+        own = [
+            cell.partition("@")[0]
+            for heading, cell in cells.items()
+            if _is(_IDENTIFIER, heading) and heading.casefold() != "section"
+        ]
+        return [name, " ".join(parts), *own]
 
 
 def stem_of(name: str) -> str:
@@ -71,10 +80,10 @@ def roster(students: str) -> Roster:
 
 def _students_in(path: Path) -> list[tuple[str, Columns]]:
     advice = "save it as CSV in UTF-8, with a student on each line."
-    if path.stat().st_size >= MOST_BYTES or path.suffix.lower() in _NOT_TEXT:
+    if path.stat().st_size >= MOST_BYTES or path.read_bytes().startswith(_NOT_TEXT):
         raise HomeworkError(f"{path} is not a short text file; {advice}")
     try:
-        text, guessed = detect_text(path.read_bytes())
+        text, guessed = decoded(path.read_bytes())
         text = text.removeprefix("\ufeff").rstrip("\x1a")
         listed = _under_heading(text) or [(name, {}) for name in _one_a_line(text, path)]
     except (ValueError, csv.Error):

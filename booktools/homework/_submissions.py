@@ -1,143 +1,124 @@
-"""The files that were handed in: in folders, in zip files, and under any name."""
+"""The notebooks that were handed in, and which version of each is marked."""
 
-import io
+import dataclasses
 import json
 import re
-import time
-import zipfile
-from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from pathlib import Path
 
-from ._answers import Work, cells_of, read_work
-from ._course import LECTURES
-from ._notebook import IDENTITY, stamp
+from . import _identity
+from ._answers import Work, cells_of, offered, read_work
+from ._course import PROBLEMS, Problems
+from ._files import File, files
+from ._identity import Issued
+from ._problem import HomeworkError, Problem
+from ._uploaders import Uploaders
 
-MOST_BYTES = 50_000_000  # of one notebook
-DEEPEST_ZIP = 2  # A platform's zip may hold a student's own.
-_LITTER = re.compile(r"__MACOSX|\.ipynb_checkpoints|\.DS_Store|Thumbs\.db|\._.*")
 _LATE = re.compile(r"(?<![a-z])late(?![a-z])", re.IGNORECASE)
-
-
-class _File(NamedTuple):
-    name: str
-    saved_at: float
-    content: bytes
 
 
 @dataclass
 class Submission:
+    """One notebook. Its dictionaries go by the problems' numbers."""
+
     file: str
-    saved_at: float
     student: str
     lecture: int
-    work: dict[str, Work]  # by the problem's number
-    notes: list[str]
+    issued: dict[str, Issued]
+    problems: Problems  # each with only the answers that the notebook asked for
+    work: dict[str, Work]
 
     @property
     def is_blank(self) -> bool:
-        return not any(work.values or work.words for work in self.work.values())
+        return not any(work.values or work.faults or work.words for work in self.work.values())
 
 
-def collect(place: Path, seed: str, report: list[str]) -> dict[tuple[str, int], Submission]:
-    """Return one submission for each student and lecture. `report` gets every file passed over."""
-    found: dict[tuple[str, int], list[Submission]] = {}
-    for file in _files(place, report):
+def collect(place: Path, seed: str, own: Problems, report: list[str]) -> list[Submission]:
+    """Return every notebook of this seed. `report` gets each file that is passed over."""
+    found = []
+    for file in files(place, report):
         try:
-            submission = _submission(file, seed)
+            found.append(_submission(file, seed, own))
         except ValueError as error:
             report.append(f"{file.name}: not marked, since {error}.")
-        else:
-            found.setdefault((submission.student, submission.lecture), []).append(submission)
-    return {whose: _newest(versions) for whose, versions in found.items()}
+    return found
 
 
-def _newest(versions: list[Submission]) -> Submission:
-    """A blank copy never displaces one with answers."""
-    *others, kept = sorted(versions, key=lambda one: (not one.is_blank, one.saved_at))
-    for other in others:
-        if other.work == kept.work:
-            kept.notes.append(f"{other.file} has the same answers as {kept.file}")
-        elif other.is_blank:
-            kept.notes.append(f"{other.file} is blank, so {kept.file} was marked")
-        else:
-            age = "older" if other.saved_at < kept.saved_at else "equally old"
-            kept.notes.append(f"{kept.file} was marked, and not the {age} {other.file}")
-    if kept.is_blank:
-        kept.notes.append(f"{kept.file} has no answers")
-    if _LATE.search(kept.file):
-        kept.notes.append(f"{kept.file} is named as late; no marks were taken off")
-    return kept
-
-
-def _files(place: Path, report: list[str]) -> Iterator[_File]:
-    for path in sorted(place.rglob("*")) if place.is_dir() else [place]:
-        name = path.relative_to(place).as_posix() if place.is_dir() else path.name
-        if not path.is_file() or _is_litter(name):
-            continue
-        try:
-            if zipfile.is_zipfile(path) and path.suffix.lower() == ".zip":
-                yield from _members(name, path, report, depth=1)
-            elif path.stat().st_size > MOST_BYTES:
-                report.append(_too_large(name))
-            else:
-                yield _File(name, path.stat().st_mtime, path.read_bytes())
-        except OSError as error:
-            report.append(f"{name}: not marked, since it cannot be opened ({error.strerror}).")
-
-
-def _members(name: str, source: Any, report: list[str], depth: int) -> Iterator[_File]:
-    """Read in memory, so that no name in an archive decides where anything is written."""
-    try:
-        archive = zipfile.ZipFile(source)
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        report.append(f"{name}: not marked, since it is a damaged zip file.")
-        return
-    with archive:
-        for member in archive.infolist():
-            inner = f"{name}/{member.filename}"
-            if member.is_dir() or _is_litter(member.filename):
-                continue
-            if member.file_size > MOST_BYTES:
-                report.append(_too_large(inner))
-                continue
-            try:
-                content = archive.read(member)
-            except Exception as error:  # Each kind of compression has errors of its own.
-                report.append(f"{inner}: not marked, since it cannot be unpacked ({error}).")
-                continue
-            if inner.lower().endswith(".zip") and depth < DEEPEST_ZIP:
-                yield from _members(inner, io.BytesIO(content), report, depth + 1)
-            else:
-                yield _File(inner, time.mktime((*member.date_time, 0, 0, -1)), content)
-
-
-def _is_litter(name: str) -> bool:
-    return any(_LITTER.fullmatch(part) for part in PurePosixPath(name).parts)
-
-
-def _too_large(name: str) -> str:
-    return f"{name}: not marked, since it is larger than {MOST_BYTES // 10**6} MB."
-
-
-def _submission(file: _File, seed: str) -> Submission:
+def _submission(file: File, seed: str, own: Problems) -> Submission:
     if not file.content.strip():
         raise ValueError("it is empty")
     try:
         notebook = json.loads(file.content)
         cells = cells_of(notebook)
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        raise ValueError("it is not a notebook, or is damaged") from None
-    try:
-        lines = (line for cell in cells for line in cell.source.splitlines())
-        line = next((line for line in lines if line.startswith(IDENTITY)), None)
-        identity = json.loads(line[len(IDENTITY) :]) if line else notebook["metadata"]["percband"]
-        student, lecture = str(identity["student"]), identity["lecture"]
-        numbers = LECTURES[lecture]
-    except (ValueError, TypeError, KeyError):
-        raise ValueError("it does not say whose homework it is, or for which lecture") from None
-    if identity.get("stamp") != stamp(seed, student):
-        raise ValueError(f"it was not made for {student!r} with this SEED")
-    work = {number: read_work(cells, number) for number in numbers}
-    return Submission(file.name, file.saved_at, student, lecture, work, [])
+        is_damaged = file.name.lower().endswith(".ipynb")
+        raise ValueError("it is damaged" if is_damaged else "it is not a notebook") from None
+    student, lecture, issued = _identity.read(
+        [cell.source for cell in cells], notebook.get("metadata"), seed
+    )
+    if issued is None:  # It is from the first release, so only its cells tell.
+        issued = {
+            number: Issued(answers, data="", is_own=False)
+            for number, problem in PROBLEMS.items()
+            if number.startswith(f"{lecture}.") and (answers := offered(cells, number, problem))
+        }
+    if not issued:
+        raise ValueError("none of its problems is left in it")
+    problems = {number: _as_issued(file, number, issued[number], own) for number in issued}
+    return Submission(file.name, student, lecture, issued, problems, read_work(cells, problems))
+
+
+def _as_issued(file: File, number: str, issued: Issued, own: Problems) -> Problem:
+    problem = (own if issued.is_own else PROBLEMS).get(number)
+    if problem is None or not set(issued.answers) <= {answer.name for answer in problem.answers}:
+        raise HomeworkError(
+            f"{file.name} has a problem {number} that asks for {', '.join(issued.answers)}. "
+            "Give PROBLEMS, the folder from which it was set."
+        )
+    answers = [answer for answer in problem.answers if answer.name in issued.answers]
+    return dataclasses.replace(problem, answers=answers)
+
+
+def choose(
+    versions: list[Submission], uploaders: Uploaders, notes: dict[str, list[str]]
+) -> Submission | None:
+    """Return the version of a student's notebook to mark, or None if the teacher must choose.
+
+    The files' times are no guide, since a platform's zip gives them all the time of the download.
+    """
+    student, theirs = versions[0].student, []
+    for version in versions:
+        named = uploaders.of(version.file, student, version.lecture)
+        if not named or student in named:
+            theirs.append(version)
+            continue
+        note = (
+            f"{version.file} is the notebook of {student} under the name of "
+            f"{' or '.join(sorted(named))}, so it was not marked"
+        )
+        for name in student, *named:
+            notes[name].append(note)
+    answered = [version for version in theirs if not version.is_blank] or theirs[:1]
+    if not answered:
+        return None
+    kept = answered[0]
+    if any((other.issued, other.work) != (kept.issued, kept.work) for other in answered):
+        names = " and ".join(version.file for version in answered)
+        notes[student].append(f"{names} differ, so none was marked; keep one, and run again")
+        return None
+    notes[student] += _notes_on(kept, [version for version in theirs if version is not kept])
+    return kept
+
+
+def _notes_on(kept: Submission, others: list[Submission]) -> list[str]:
+    notes = [
+        f"{other.file} has the same answers as {kept.file}"
+        if other.work == kept.work
+        else f"{other.file} is blank, so {kept.file} was marked"
+        for other in others
+    ]
+    if kept.is_blank:
+        notes.append(f"{kept.file} has no answers")
+    if _LATE.search(kept.file):
+        notes.append(f"{kept.file} is named as late; no marks were taken off")
+    return notes

@@ -3,67 +3,106 @@
 import csv
 import inspect
 import io
+import itertools
 import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import nbformat
-import numpy as np
 
 from percband_lib import book
 
-from ._course import LECTURES, PROBLEMS, digest, require_seed, solved
+from ._course import (
+    Case,
+    Problems,
+    course,
+    digest,
+    draw,
+    find,
+    lecture_of,
+    require_seed,
+    side_by_side,
+    solve,
+)
 from ._notebook import notebook, plain
-from ._problem import WRITTEN_MARKS, Values
-from ._roster import HomeworkError, Roster
+from ._problem import WRITTEN_MARKS, HomeworkError, Values, planted, public
+from ._roster import Roster
+
+Cases = dict[tuple[str, str], Case]  # by the problem's number, and the student's name
 
 CLASS_LIST = "class.json"  # from which the marking learns who has handed in nothing
 CASES = "key.json"  # so that the marking need not solve every problem again
 
 
-def write(seed: str, students: dict[str, str], parent: Path) -> Path:
+def write(
+    seed: str, students: dict[str, str], parent: Path, problems: Problems | None = None
+) -> Path:
     """Write one set, in a folder of its own so that no other set is overwritten, and return it."""
     require_seed(seed)
-    columns = students.columns if isinstance(students, Roster) else {}
-    listed = json.dumps({"seed": digest(seed), "files": students, "columns": columns})
-    folder = parent / f"set-{digest(listed)[:6]}"
-    names = list(students.values())
-    cases = solved(seed, [(number, name) for number in PROBLEMS for name in names])
-    texts = {folder / "key.md": _key(seed, names, cases), folder / CLASS_LIST: listed}
-    stored = [[*whose, *case] for whose, case in cases.items()]
-    texts[folder / CASES] = json.dumps(stored, default=lambda value: value.item())
-    for lecture, numbers in LECTURES.items():
-        place = folder / "students" / f"lecture-{lecture}"
-        for stem, name in students.items():
-            givens = {number: cases[number, name].givens for number in numbers}
-            text = nbformat.writes(notebook(seed, name, lecture, givens)) + "\n"
-            texts[place / f"{stem}-{lecture}.ipynb"] = text
-            texts |= {place / f"{stem}-{number}.csv": _data(givens[number]) for number in numbers}
-    for path, text in texts.items():
-        if path.exists() and path.read_bytes() != text.encode():
+    problems, names = problems or course(), list(students.values())
+    jobs = {(n, name): (seed, name, n, p.file) for n, p in problems.items() for name in names}
+    cases = dict(zip(jobs, side_by_side(_case, [*jobs.values()]), strict=True))
+    listed = {
+        "seed": digest(seed),
+        "files": students,
+        "columns": students.columns if isinstance(students, Roster) else {},
+        "own": [number for number, problem in problems.items() if problem.file],
+    }
+    texts = {
+        "key.md": _key(seed, names, problems, cases),
+        CLASS_LIST: json.dumps(listed),
+        CASES: json.dumps([[*whose, *case] for whose, case in cases.items()]),
+    }
+    for stem, name in students.items():
+        texts |= _students_files(seed, stem, name, problems, cases)
+
+    folder = parent / f"set-{digest(texts)[:6]}"
+    contents = {folder / name: text.encode() for name, text in texts.items()}
+    for path, content in contents.items():
+        if path.exists() and path.read_bytes() != content:
             raise HomeworkError(f"{path} differs from what would replace it; move it away first.")
-    for path, text in texts.items():
+    for path, content in contents.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(text.encode())
+        path.write_bytes(content)
     return folder
+
+
+def _case(seed: str, student: str, number: str, file: Path | None) -> Case:
+    problem = find(number, file)
+    return solve(problem, draw(problem, seed, student))
+
+
+def _students_files(
+    seed: str, stem: str, name: str, problems: Problems, cases: Cases
+) -> dict[str, str]:
+    texts = {}
+    for lecture, numbers in itertools.groupby(problems, lecture_of):
+        place = f"students/lecture-{lecture}/{stem}"
+        these = {number: problems[number] for number in numbers}
+        givens = {number: cases[number, name].givens for number in these}
+        made = notebook(seed, name, lecture, these, givens)
+        texts[f"{place}-{lecture}.ipynb"] = nbformat.writes(made) + "\n"
+        texts |= {f"{place}-{n}.csv": table for n in these if (table := _data(givens[n]))}
+    return texts
 
 
 def _data(givens: Values) -> str:
     """A problem's observations as CSV. Its settings are few, and are read from the notebook."""
-    columns = {name: value for name, value in givens.items() if isinstance(value, list)}
+    columns = {name: value for name, value in public(givens).items() if isinstance(value, list)}
     text = io.StringIO()
-    csv.writer(text).writerows([list(columns), *zip(*columns.values(), strict=True)])
+    if columns:
+        csv.writer(text).writerows([list(columns), *itertools.zip_longest(*columns.values())])
     return text.getvalue()
 
 
-def _key(seed: str, names: list[str], cases: dict[tuple[str, str], Any]) -> str:
+def _key(seed: str, names: list[str], problems: Problems, cases: Cases) -> str:
     parts = [
         "# Homework key",
         f"Keep this file, and the seed, from the students. The seed is: {plain(seed)}",
     ]
-    for number, problem in PROBLEMS.items():
-        keys = [cases[number, name].key for name in names]
+    for number, problem in problems.items():
+        keys = [cases[number, name].key | planted(cases[number, name].givens) for name in names]
         rows = [
             [plain(name), *map(_entry, key.values())] for name, key in zip(names, keys, strict=True)
         ]
@@ -79,7 +118,7 @@ def _key(seed: str, names: list[str], cases: dict[tuple[str, str], Any]) -> str:
 
 
 def _entry(value: Any) -> Any:
-    return ("yes" if value else "no") if isinstance(value, bool | np.bool_) else value
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def _code(function: Callable[..., Any]) -> str:

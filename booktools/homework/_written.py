@@ -9,16 +9,14 @@ import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
-from percband_lib._reading import detect_text
-
-from ._course import PROBLEMS
 from ._notebook import plain
-from ._problem import WRITTEN_MARKS
-from ._roster import HomeworkError
+from ._problem import WRITTEN_MARKS, HomeworkError, Problem
+from ._text import decoded
 
 CHANGED = (
     "**These words have changed since you marked them.** Delete this line once you have looked."
 )
+WORKING = "Their code and plots:"
 _ENTRY = re.compile(r"^## Student: (.*)\n", re.MULTILINE)
 _MARK = re.compile(r"^Mark:(.*)\n?", re.MULTILINE)
 
@@ -28,6 +26,7 @@ class Entry:
     above: str  # the key and the student's words
     mark: str = ""  # as the teacher typed it
     comment: str = ""
+    working: str = ""  # the student's code and plots, which every run writes afresh
 
     @property
     def value(self) -> float | None:
@@ -45,7 +44,7 @@ def read(path: Path) -> dict[str, Entry]:
     if not path.exists():
         return {}
     try:
-        text = detect_text(path.read_bytes())[0].replace("\r\n", "\n")
+        text = decoded(path.read_bytes())[0]
     except ValueError:
         raise HomeworkError(f"{path} cannot be read; save it as text in UTF-8.") from None
     entries = {}
@@ -56,7 +55,8 @@ def read(path: Path) -> dict[str, Entry]:
             raise HomeworkError(f"In {path}, {name} needs one line that starts with Mark: in all.")
         above, mark, below = pieces
         comment = below.strip().removeprefix("Comment:").strip()
-        entries[html.unescape(name.strip())] = Entry(above.strip("\n"), mark.strip(), comment)
+        above, shown = _without_working(above)
+        entries[html.unescape(name.strip())] = Entry(above, mark.strip(), comment, shown)
     return entries
 
 
@@ -77,16 +77,31 @@ def update(entries: dict[str, Entry], name: str, key: str, words: str) -> Entry:
     return new
 
 
-def page(number: str, entries: dict[str, Entry]) -> str:
-    problem = PROBLEMS[number]
+def working(code: list[str], plots: list[str]) -> str:
+    """Return the student's cells, and the plots that have been saved at these addresses."""
+    cells = ["\n".join(f"    {line}" for line in cell.splitlines()) for cell in code]
+    parts = [*cells, *(f"![A plot]({address})" for address in plots)]
+    return "\n\n".join([WORKING, *parts]) if parts else ""
+
+
+def _without_working(text: str) -> tuple[str, str]:
+    """Part the student's code and plots from the rest, which keeps any line of the teacher's."""
+    before, _, after = text.partition(f"\n{WORKING}\n")
+    theirs = [line for line in after.splitlines() if not line or line.startswith((" ", "![A plot"))]
+    notes = [line for line in after.splitlines() if line not in theirs]
+    shown = f"{WORKING}\n" + "\n".join(theirs).rstrip() if after else ""
+    return "\n\n".join([before.strip("\n"), *notes]), shown
+
+
+def page(number: str, problem: Problem, entries: dict[str, Entry]) -> str:
     parts = [
         f"# Problem {number}: {problem.title}",
         f"Type each mark, out of {WRITTEN_MARKS}, and any comment for the student. Then run "
         "`make mark` again.",
         problem.question.strip(),
-        f"**What to look for.** {problem.marking}",
+        problem.marking and f"**What to look for.** {problem.marking}",
     ]
     for name, entry in entries.items():
-        parts += [f"## Student: {plain(name)}", entry.above]
+        parts += [f"## Student: {plain(name)}", entry.above, entry.working]
         parts += [f"Mark: {entry.mark}", f"Comment: {entry.comment}"]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"

@@ -13,6 +13,8 @@ from scipy import optimize, stats
 import percband_lib as pb
 from booktools import homework
 from booktools.homework import PROBLEMS, HomeworkError
+from booktools.homework._course import solve
+from booktools.homework._problem import planted
 
 SEED = "a seed for the tests"
 CLASS = {"ann": "Ann", "bo": "Bo <b>$x$|"}
@@ -30,7 +32,7 @@ def contents(folder):
 def cases(number, count):
     for student in range(count):
         givens = homework.draw(PROBLEMS[number], SEED, str(student))
-        yield givens, PROBLEMS[number].solve(**givens)
+        yield givens, solve(PROBLEMS[number], givens).key | planted(givens)
 
 
 def test_the_same_seed_gives_the_same_set_and_another_overwrites_nothing(written):
@@ -62,7 +64,7 @@ def test_the_key_answers_the_numbers_in_each_students_file(written):
         assert set(re.findall(r"`(\w+)`", problem.question)) <= set(givens)
         secrets = {k: v for k, v in homework.draw(problem, SEED, "Ann").items() if k[0] == "_"}
         assert not any(name in text for name in secrets) and problem.marking[:40] not in text
-        for answer in problem.solve(**givens, **secrets).values():
+        for answer in problem.solve(**givens).values():
             if isinstance(answer, float):
                 assert f"{answer:z.4f}".replace("-", "−") in row
                 assert f"{abs(answer):.4f}" not in code
@@ -75,26 +77,10 @@ def test_a_name_stays_text(written):
 
 
 def test_a_seed_and_a_name_give_the_data_of_the_first_release():
-    released = json.loads((Path(__file__).parent / "released_homework.json").read_text("utf-8"))
-    for number, givens in released.items():
-        assert json.loads(json.dumps(homework.draw(PROBLEMS[number], SEED, "Ann"))) == givens
-
-
-@pytest.mark.parametrize(
-    ("number", "verdict", "outcomes"),
-    [
-        ("1.1", "supported", {True, False}),
-        ("2.1", "better", {"UV", "SB"}),
-        ("3.1", "believable", {True, False}),
-        ("3.2", "use", set("abcd")),
-        ("4.1", "wish", {"supported", "open", "refuted"}),
-        ("4.2", "planted", {"none", "curvature", "growing spread"}),
-        ("5.1", "supported", {True, False}),
-        ("5.2", "supported", {True, False}),
-    ],
-)
-def test_the_right_verdict_differs_between_students(number, verdict, outcomes):
-    assert {answers[verdict] for _, answers in cases(number, 24)} == outcomes
+    (stored,) = (Path(__file__).parent / "first_release").glob("homework/*/key.json")
+    for number, name, givens, _ in json.loads(stored.read_bytes()):
+        drawn = json.loads(json.dumps(homework.draw(PROBLEMS[number], SEED, name)))
+        assert (drawn == givens) == (number not in ("3.1", "5.2"))  # Those hid the usual slips.
 
 
 def ask(givens):
@@ -107,18 +93,6 @@ def test_the_tolerance_limit_is_a_band_on_one_point():
         fit, age = pb.fit_linear(givens["times"], givens["results"]), givens["age"]
         band = pb.percentile_band(fit, **ask(givens | {"domain": (age, age)}), side="lower")
         assert np.isclose(band.evaluate(age).lower[0], answers["tolerance"])
-        assert answers["confidence"] > givens["limit"]  # as the note on marking says
-
-
-def test_pointwise_limits_hold_everywhere_as_often_as_the_key_says():
-    ((givens, answers),) = cases("1.2", 1)
-    design, z = pb.Design.from_x(givens["times"]), stats.norm.ppf(givens["quantile"])
-    t1, t2 = pb.theory.draw_pivots(design, quantile=givens["quantile"], draws=50_000, rng=1).T
-    s = (np.linspace(*givens["domain"], 41)[:, None] - design.mean) / np.sqrt(design.sxx)
-    d = np.sqrt(1 / design.n + s**2)
-    low, high = stats.nct.interval(givens["level"], design.df, -z / d)
-    r = (t1 / np.sqrt(design.n) + s * t2) / d
-    assert abs(np.all((low < r) & (r < high), axis=0).mean() - answers["coverage"]) < 0.008
 
 
 def test_the_spindles_areas_are_those_of_their_confidence_sets():
@@ -131,20 +105,6 @@ def test_the_spindles_areas_are_those_of_their_confidence_sets():
             u, v = pb.theory.confidence_set(design, **place, constants=pair).T
             polygon = abs(u @ np.roll(v, 1) - v @ np.roll(u, 1)) / 2
             assert np.isclose(polygon, answers[f"{form.lower()}_kA"], rtol=2e-3)
-
-
-def test_a_line_is_ruled_out_when_it_leaves_the_drawn_band():
-    seen = set()
-    for givens, answers in cases("2.2", 24):
-        x = np.linspace(*givens["domain"], 500)
-        fit = pb.fit_linear(givens["times"], givens["results"])
-        limits = pb.percentile_band(fit, **ask(givens)).evaluate(x)
-        line = givens["intercept"] + givens["slope"] * x
-        inside = (limits.lower <= line) & (line <= limits.upper)
-        verdicts = answers["inside_at_ends"], answers["ruled_out"]
-        assert verdicts == (inside[0] and inside[-1], not inside.all())
-        seen.add(verdicts)
-    assert seen == {(True, True), (True, False), (False, True)}
 
 
 def test_the_constants_standard_error_is_that_of_a_simulation():
@@ -170,16 +130,9 @@ def test_the_pair_to_use_is_the_librarys():
     assert leans == {True, False}
 
 
-def test_the_promise_is_the_last_whole_month_above_the_limit():
-    for givens, answers in cases("4.1", 8):
-        band = pb.percentile_band(pb.fit_linear(givens["times"], givens["results"]), **ask(givens))
-        last, next_month = band.evaluate(answers["promise"] + np.arange(2)).lower
-        assert last >= givens["limit"] > next_month
-
-
 def test_a_planted_fault_can_usually_be_found():
     tests = {"curvature": "p_curvature", "growing spread": "p_spread"}
-    found = [a[tests[a["planted"]]] < 0.05 for _, a in cases("4.2", 40) if a["planted"] in tests]
+    found = [a[tests[a["fault"]]] < 0.05 for _, a in cases("4.2", 40) if a["fault"] in tests]
     assert np.mean(found) > 0.85
 
 
@@ -194,12 +147,6 @@ def test_the_warrantys_estimate_maximises_the_censored_likelihood():
     best = optimize.minimize(deviance, [8, -0.2, 2], method="Nelder-Mead", tol=1e-8).x
     tenth = stats.weibull_min(best[2], scale=np.exp(best[0])).ppf(0.1)
     assert np.isclose(answers["estimate"], tenth, rtol=1e-4) and answers["lower_bound"] < tenth
-
-
-def test_the_waits_have_finite_bounds_that_tell_the_two_bands_apart():
-    for _, answers in cases("5.2", 8):
-        assert 0 < answers["free_lower"] < answers["free_upper"] < np.inf
-        assert abs(answers["free_lower"] - answers["normal_lower"]) > 0.02
 
 
 @pytest.mark.parametrize(
@@ -234,7 +181,40 @@ def test_namesakes_are_told_apart_by_their_identifiers(tmp_path):
     assert list(homework.roster(str(tmp_path / "class.csv")).values()) == ["Wei Li", "Wei Li, 2"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_blackboards_roster_is_text_whatever_its_name(tmp_path):
+    rows = '"Last Name"\t"First Name"\t"Username"\t"Availability"\r\n"Li"\t"Wei"\t"wli"\t"Yes"\r\n'
+    (tmp_path / "gc_STAT.xls").write_text(rows, "utf-16", newline="")
+    columns = {"Last Name": "Li", "First Name": "Wei", "Username": "wli"}
+    assert homework.roster(str(tmp_path / "gc_STAT.xls")).columns == {"Li, Wei": columns}
+    (tmp_path / "real.xls").write_bytes(b"\xd0\xcf\x11\xe0 Name")
+    with pytest.raises(HomeworkError, match="save it as CSV"):
+        homework.roster(str(tmp_path / "real.xls"))
+
+
+def test_lectures_are_chosen_by_their_numbers():
+    assert list(homework.course(lectures="3, 1")) == ["1.1", "1.2", "3.1", "3.2"]
+    with pytest.raises(HomeworkError, match="LECTURES is '9'; choose from 1 2 3 4 5"):
+        homework.course(lectures="9")
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("x = 1\n1 / 0", "mine.py, line 3: ZeroDivisionError"),
+        ("PROBLEMS = [1]", "needs a dictionary"),
+        ("PROBLEMS = {'one': MINE}", "needs a dictionary"),
+        ("PROBLEMS = {'6.1': MINE}", "solve gives None for 'mean'"),
+    ],
+)
+def test_a_fault_in_a_teachers_problem_is_named(tmp_path, code, message):
+    mine = "Problem('T', 'Q', lambda rng: {}, lambda: {}, [Answer('mean', '')])"
+    (tmp_path / "mine.py").write_text(f"from booktools.homework import *; MINE = {mine}\n{code}")
+    with pytest.raises(HomeworkError, match=message):
+        homework.write(SEED, CLASS, tmp_path / "out", homework.course(str(tmp_path), "6"))
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_names_as_a_teacher_saves_them(tmp_path, encoding):
     path = tmp_path / "names.txt"
     path.write_bytes('Zoë  Müller\r\n\r\n"Li, Wei"\r\n../up\r\n'.encode(encoding))

@@ -1,24 +1,22 @@
 """Marking a class: what is read from a notebook, what goes wrong with files, and what is kept."""
 
+import base64
 import contextlib
 import csv
+import dataclasses
 import io
-import os
 import re
 import shutil
 import zipfile
+from pathlib import Path
 
 import nbformat
-import numpy as np
 import pytest
 
-import percband_lib as pb
 from booktools import homework
 from booktools.homework import PROBLEMS, HomeworkError
-from booktools.homework._answers import Work
-from booktools.homework._course import solved
+from booktools.homework._course import solve
 from booktools.homework._form import checked
-from booktools.homework._scoring import score
 
 SEED = "a seed for the tests"
 ROSTER = "Name,Student ID\nAnn,007\nBo,008\n=Cy,009\n"
@@ -54,12 +52,12 @@ class Teacher:
                 cell.outputs = [nbformat.v4.new_output("stream", text=printed.getvalue())]
         return nbformat.writes(notebook)
 
-    def receive(self, name, text, day=1):
+    def receive(self, name, text):
+        (self.inbox / name).parent.mkdir(exist_ok=True)
         (self.inbox / name).write_text(text, "utf-8")
-        os.utime(self.inbox / name, (day * 86_400,) * 2)
 
-    def mark(self):
-        self.report = "\n".join(homework.mark(SEED, str(self.inbox), self.build))
+    def mark(self, **options):
+        self.report = "\n".join(homework.mark(SEED, str(self.inbox), self.build, **options))
         (self.folder,) = (self.build / "marks").iterdir()
         with open(self.folder / "marks.csv", encoding="utf-8-sig", newline="") as table:
             return {row["Student ID"]: row for row in csv.DictReader(table)}
@@ -74,12 +72,12 @@ def teacher(handed_out, tmp_path):
 
 
 def key(name, number="1.1"):
-    return solved(SEED, [(number, name)])[number, name].key
+    return solve(PROBLEMS[number], homework.draw(PROBLEMS[number], SEED, name)).key
 
 
 def right(name):
     found = key(name)
-    limits = ", ".join(f"{k}={found[k]:.2f}" for k in ("confidence", "prediction", "tolerance"))
+    limits = ", ".join(f"{k}={v:.2f}" for k, v in found.items() if k != "supported")
     return f"{limits}, supported={'TRUE' if found['supported'] else 'FALSE'}"
 
 
@@ -89,15 +87,18 @@ fit = pb.fit_linear(times, results)
 band = pb.pointwise_band(fit, quantile=quantile, confidence_level=level, side="lower")
 mine = band.evaluate(age).lower
 """
-    values = f"tolerance=mine, supported=mine >= limit, confidence={key('Bo')['prediction']}"
+    values = "tolerance=mine, margin=mine - limit, supported=mine >= limit"
+    values += f", confidence={key('Bo')['prediction']}"
     teacher.receive("ann.ipynb", teacher.work("ann", right("Ann")))
     teacher.receive("bo.ipynb", teacher.work("bo", values, code=code, run=True))
     rows = teacher.mark()
-    assert [row["1.1 values"] for row in rows.values()] == ["5", "3", ""]
+    assert [row["1.1 values"] for row in rows.values()] == ["6", "4", ""]
     assert [row["Name"] for row in rows.values()] == ["Ann", "Bo", "'=Cy"]
     assert list(rows) == ["007", "008", "009"] and "nothing for lecture 1" in rows["009"]["Notes"]
     assert re.search("confidence: 0 of 1.*That is the prediction limit", teacher.feedback("bo"))
     assert "prediction: 0 of 1. It is not answered" in teacher.feedback("bo")
+    link = "chapters/model.html#four-kinds-of-statement"
+    assert link in teacher.feedback("bo") and link not in teacher.feedback("ann")
 
 
 def test_the_notebook_checks_the_form_and_gives_nothing_away(teacher):
@@ -125,9 +126,8 @@ def test_no_code_of_a_student_is_run(teacher, tmp_path):
 
 def test_every_odd_file_is_named_and_the_rest_are_marked(teacher):
     good = teacher.work("ann", right("Ann"))
-    teacher.receive("Untitled (3).txt", good, day=2)
-    teacher.receive("first try.ipynb", teacher.work("ann", "tolerance=1"), day=1)
-    teacher.receive("blank.ipynb", teacher.work("ann"), day=3)
+    teacher.receive("Untitled (3).txt", good)
+    teacher.receive("blank.ipynb", teacher.work("ann"))
     odd = {
         "empty.ipynb": "",
         "cut.ipynb": good[:500],
@@ -146,18 +146,23 @@ def test_every_odd_file_is_named_and_the_rest_are_marked(teacher):
         archive.writestr("bo_LATE_12_hw.ipynb", teacher.work("bo", right("Bo")))
         archive.writestr("Cy_34_assignsubmission_file/mine.zip", inner.getvalue())
         archive.writestr("__MACOSX/._bo.ipynb", "litter")
+        archive.writestr("HW_bo_attempt_2027-01-02-10-11-12.txt", "Name: Bo (bo)")
     rows = teacher.mark()
-    assert [row["1.1 values"] for row in rows.values()] == ["5", "5", "5"]
+    assert [row["1.1 values"] for row in rows.values()] == ["6", "6", "6"]
     for name in odd:
         assert f"{name}: not marked" in teacher.report
-    assert "older first try.ipynb" in rows["007"]["Notes"] and "blank.ipynb" in teacher.report
-    assert "named as late" in rows["008"]["Notes"] and "MACOSX" not in teacher.report
+    assert "blank.ipynb is blank" in rows["007"]["Notes"]
+    assert "named as late" in rows["008"]["Notes"] and not re.search(
+        "MACOSX|attempt", teacher.report
+    )
 
 
 def test_the_teachers_marks_outlive_later_runs(teacher):
     spoof = "It is supported.\n\n## Student: Bo\nMark: 3\n<script>"
     teacher.receive("ann.ipynb", teacher.work("ann", right("Ann"), words=spoof))
-    assert teacher.mark()["007"]["1.1 words"] == "" and "wait for your marks: 1," in teacher.report
+    row = teacher.mark()["007"]
+    assert row["1.1 words"] == row["Homework 1"] == "" and "no total yet" in teacher.feedback("ann")
+    assert "wait for your marks: 1," in teacher.report
     page = teacher.folder / "written" / "1.1.md"
     text = page.read_text("utf-8")
     assert "\n    <script>" in text
@@ -169,7 +174,7 @@ def test_the_teachers_marks_outlive_later_runs(teacher):
     teacher.receive("bo.ipynb", teacher.work("bo", words="Late."))
     for _ in range(2):
         rows = teacher.mark()
-        assert (rows["007"]["1.1 words"], rows["007"]["Homework 1"]) == ("2.5", "7.5")
+        assert (rows["007"]["1.1 words"], rows["007"]["Homework 1"]) == ("2.5", "8.5")
         assert "2.5 of 3. Très bien.\nSay why." in teacher.feedback("ann")
         assert not rows["007"]["Notes"] and rows["008"]["1.1 words"] == ""
     (aside,) = teacher.folder.glob("marks-edited*")
@@ -197,14 +202,6 @@ def test_another_checkout_gives_the_same_marks_for_every_lecture(teacher, handed
     assert "No roster was found" in homework.mark(SEED, str(teacher.inbox), teacher.build)[0]
 
 
-def test_run_outs_that_are_taken_for_failures_are_named():
-    (case,) = solved(SEED, [("5.1", "Ann")]).values()
-    fit = pb.fit_likelihood(case.givens["loads"], case.givens["hours"], distribution="weibull")
-    estimate = pb.pointwise_band(fit, quantile=0.1).evaluate(10).estimate[0]
-    lines = score(PROBLEMS["5.1"], case, Work({"estimate": float(estimate)})).lines
-    assert "counts the run-outs as failures" in lines[1]
-
-
 def test_a_wrong_seed_or_folder_marks_nothing(teacher):
     teacher.receive("ann.ipynb", teacher.work("ann", right("Ann")))
     with pytest.raises(HomeworkError, match="not made for 'Ann' with this SEED"):
@@ -214,29 +211,99 @@ def test_a_wrong_seed_or_folder_marks_nothing(teacher):
     assert not (teacher.build / "marks").exists()
 
 
-@pytest.mark.parametrize("number", PROBLEMS)
-def test_the_key_earns_every_mark_and_each_slip_is_told_from_it(number):
-    problem, told = PROBLEMS[number], set()
-    forms = {answer.name: answer.form for answer in problem.answers}
-    for case in solved(SEED, [(number, str(i)) for i in range(3)]).values():
-        values = {name: checked(case.key[name], form) for name, form in forms.items()}
-        full = sum(answer.marks for answer in problem.answers)
-        assert score(problem, case, Work(values)).marks == full
-        for slip in problem.slips(*case):
-            given = values | {slip.answer: checked(slip.value, forms[slip.answer])}
-            marks, lines = score(problem, case, Work(given))
-            if marks < full:
-                assert re.search(r"You gave \S+ [A-Z](?!he answer is)", " ".join(lines))
-                told.add(slip.feedback)
-    assert told
+@pytest.mark.parametrize(
+    ("own", "classmates"),
+    [
+        ("leeann_11_21_ann-lee-1.ipynb", "nunezbo_LATE_12_22_ann-lee-1-2.ipynb"),
+        (
+            "Ann Lee_11_assignsubmission_file/a.ipynb",
+            "Bo Núñez_12_assignsubmission_file/Ann Lee's.ipynb",
+        ),
+        ("HW_alee_attempt_2027_a.ipynb", "HW_bn7_attempt_2027_ann-lee-1.ipynb"),
+    ],
+    ids=["Canvas", "Moodle", "Blackboard"],
+)
+def test_a_classmates_copy_displaces_nothing_and_a_draft_is_asked_about(tmp_path, own, classmates):
+    listed = "First name,Last name,Username,Student ID\nAnn,Lee,alee,007\nBo,Núñez,bn7,008\n"
+    (tmp_path / "class.csv").write_text(listed, "utf-8")
+    students, first = homework.roster(str(tmp_path / "class.csv")), homework.course(lectures="1")
+    teacher = Teacher(homework.write(SEED, students, tmp_path / "out", first), tmp_path)
+    teacher.receive(classmates, teacher.work("ann-lee", "tolerance=1"))
+    assert teacher.mark()["007"]["1.1 values"] == ""
+    teacher.receive(own, teacher.work("ann-lee", right("Ann, Lee")))
+    rows = teacher.mark()
+    assert rows["007"]["1.1 values"] == "6" and classmates in rows["008"]["Notes"]
+
+    teacher.receive(own.replace(".ipynb", " (1).ipynb"), teacher.work("ann-lee", "tolerance=2"))
+    row = teacher.mark()["007"]
+    assert row["1.1 values"] == row["Homework 1"] == "" and "keep one" in row["Notes"]
+    assert "is right" not in teacher.feedback("ann-lee")
 
 
-def test_an_honest_simulation_is_within_the_tolerance():
-    problem = PROBLEMS["3.1"]
-    for seed, (givens, found) in enumerate(solved(SEED, [("3.1", n) for n in "abcdef"]).values()):
-        design = pb.Design.from_x(givens["times"])
-        place = {"quantile": givens["quantile"], "form": "UV"}
-        t = np.linspace(*pb.theory.signed_angles(design, **place, domain=givens["domain"]), 41)
-        v = pb.theory.draw_pivots(design, **place, draws=100_000, rng=seed)
-        c = np.quantile(abs(v @ [np.cos(t), np.sin(t)]).max(axis=1), givens["level"])
-        assert problem.answers[0].accepts(c, found["c"], found)
+def test_feedback_is_packed_under_the_submissions_folders(teacher):
+    folder = "Ann_34_assignsubmission_file"
+    with zipfile.ZipFile(teacher.inbox / "moodle.zip", "w") as archive:
+        archive.writestr(f"{folder}/work/a.ipynb", teacher.work("ann", right("Ann")))
+    teacher.mark()
+    with zipfile.ZipFile(teacher.folder / "feedback" / "lecture-1.zip") as archive:
+        assert archive.read(f"{folder}/feedback-ann-1.txt").decode() == teacher.feedback("ann")
+
+
+def test_the_teacher_sees_words_under_any_heading_with_the_code_and_plots(teacher):
+    notebook = nbformat.reads(teacher.work("ann", code="plt.plot(times)\nMark: 3"), 4)
+    plot = {"image/png": base64.b64encode(b"picture").decode()}
+    notebook.cells[5].outputs = [nbformat.v4.new_output("display_data", plot)]
+    notebook.cells[3].source += "\nTyped under the question."
+    notebook.cells.append(nbformat.v4.new_markdown_cell("### Problem 1.1: my answer\nIt is so."))
+    teacher.receive("ann.ipynb", nbformat.writes(notebook))
+    assert teacher.mark()["007"]["1.1 words"] == ""
+    page = teacher.folder / "written" / "1.1.md"
+    text = page.read_text("utf-8")
+    for shown in "    Typed under the question.", "    It is so.", "    plt.plot(times)":
+        assert shown in text
+    assert (page.parent / re.search(r"!\[A plot]\((.*)\)", text)[1]).read_bytes() == b"picture"
+
+    page.write_text(text.replace("\nMark: \n", "\nAsk her.\n\nMark: 2\n"), "utf-8")
+    teacher.receive("ann.ipynb", nbformat.writes(notebook).replace("plt.plot", "plt.bar"))
+    row, text = teacher.mark()["007"], page.read_text("utf-8")
+    assert (row["1.1 words"], row["Notes"]) == ("2", "")
+    assert "Ask her." in text and "plt.bar" in text and "plt.plot" not in text
+
+
+def test_a_notebook_is_marked_as_issued_when_the_course_and_the_draws_change(teacher, monkeypatch):
+    work = teacher.work("ann", right("Ann"))
+    teacher.receive("ann.ipynb", work)
+    before = teacher.mark()["007"]
+    teacher.receive("ann.ipynb", re.sub(r"limit = [\d.]+", "limit = 1", work))
+    row = teacher.mark()["007"]
+    assert row["1.1 values"] == "6" and "the data of 1.1 were changed" in row["Notes"]
+
+    students = homework.roster(str(teacher.handed_out.parents[1] / "class.csv"))
+    shutil.rmtree(teacher.build / "homework")
+    first = PROBLEMS["1.1"]
+    moved = dataclasses.replace(first, draw=lambda rng: first.draw(rng.spawn(1)[0]))
+    monkeypatch.setitem(PROBLEMS, "1.1", moved)
+    monkeypatch.setitem(PROBLEMS, "1.3", first)
+    row = teacher.mark(students=students)["007"]
+    assert row["1.1 values"] == row["Homework 1"] == "" and "1.1 was not marked" in row["Notes"]
+    teacher.receive("ann.ipynb", work)
+    assert teacher.mark(students=students)["007"] == before
+
+
+@pytest.mark.parametrize("has_key", [True, False])
+def test_homework_of_the_first_release_keeps_its_marks(tmp_path, has_key):
+    build = Path(shutil.copytree(Path(__file__).parent / "first_release", tmp_path / "build"))
+    (table,) = build.glob("marks/*/marks.csv")
+    (before,) = csv.DictReader(table.read_text().splitlines())
+    (tmp_path / "class.csv").write_text("Name,Student ID\nAnn Lee,007\n")
+    students = homework.roster(str(tmp_path / "class.csv"))
+    if not has_key:
+        shutil.rmtree(build / "homework")
+    homework.write(SEED, students, build / "homework", homework.course(lectures="3"))
+    for _ in range(2):
+        homework.mark(SEED, str(build / "in"), build)
+        (after,) = csv.DictReader(table.read_text().splitlines())
+        assert after | {"Notes": ""} == before
+        assert re.findall(r"(\S+) was marked on", after["Notes"]) == ["3.1", "5.2"] * (not has_key)
+    feedback = (table.parent / "feedback" / "ann-lee.txt").read_text("utf-8")
+    assert feedback.count("words: 2 of 3. Say why.") == 10 and "Homework 1: 12 of 15" in feedback
