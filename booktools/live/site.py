@@ -89,7 +89,7 @@ def make_live(path: Path, source: Path) -> None:
             page.select(".notebook-links")[0].append(note)
         else:
             _add_hidden_code(page, source)
-            for script in (*_SCRIPTS, "earlier.js", "chapter.js"):
+            for script in (*_SCRIPTS, "earlier.js", "solutions.js", "chapter.js"):
                 head.append(page.new_tag("script", src=f"../_live/{script}", defer=""))
     path.write_text(str(page), "utf-8")
 

@@ -1,5 +1,12 @@
 for (const figure of document.querySelectorAll("pb-figure")) figure.dataset.preventSwipe = "";
 
+// A figure's menu keeps every key, and its buttons keep the space bar. A key that was pressed in
+// the speaker's notes arrives as a bare code, and is always the deck's.
+function isForDeck({ key }) {
+  if (!key) releaseKeys();
+  return !document.activeElement.matches(key === " " ? "select, button" : "select");
+}
+
 window.Reveal.initialize({
   width: 1152,
   height: 648,
@@ -9,8 +16,7 @@ window.Reveal.initialize({
   transition: "none",
   scrollActivationWidth: null,
   plugins: [window.RevealNotes],
-  // A figure's menu keeps every key, and its buttons keep the space bar.
-  keyboardCondition: ({ target, key }) => !target.closest("select") && !(key === " " && target.closest("button")),
+  keyboardCondition: isForDeck,
 });
 
 // A slide that is too full shrinks, so that its end is not lost.
@@ -23,11 +29,18 @@ function fit() {
 }
 window.Reveal.on("ready", fit);
 window.Reveal.on("slidechanged", fit);
-window.addEventListener("load", () => window.MathJax.startup.promise.then(() => window.Reveal.isReady() && fit()));
+window.addEventListener("load", async () => {
+  await window.MathJax.startup.promise;
+  // The window of notes lacks the style that hides each formula's copy for screen readers.
+  for (const copy of document.querySelectorAll(".notes mjx-assistive-mml")) copy.remove();
+  if (window.Reveal.isReady()) fit();
+});
 
 // A control that has the focus would take the keys of a presenter's remote. So it keeps them only
 // if the keyboard led to it, and only until the slide turns.
-const releaseKeys = () => document.activeElement?.blur();
+function releaseKeys() {
+  document.activeElement?.blur();
+}
 let isPointing = false;
 window.Reveal.on("slidechanged", releaseKeys);
 document.addEventListener("pointerdown", () => {
@@ -36,6 +49,6 @@ document.addEventListener("pointerdown", () => {
 document.addEventListener("pointerup", ({ target }) => target.closest("select") || setTimeout(releaseKeys), true);
 document.addEventListener("change", () => isPointing && releaseKeys(), true);
 document.addEventListener("keydown", (event) => {
+  if (event.key.startsWith("Page") || (isPointing && event.key.startsWith("Arrow"))) releaseKeys();
   isPointing = false;
-  if (event.key.startsWith("Page")) releaseKeys();
 }, true);

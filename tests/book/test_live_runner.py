@@ -97,6 +97,12 @@ def test_an_error_ends_only_the_cell_and_leaves_nothing(run, source, told):
     assert run("'y' in globals()")[0] == "False"
 
 
+def test_a_traceback_names_cells_as_the_page_shows_them(run):
+    text, _ = run("def f():\n    return 1 / 0", "x = 1\nf()")
+    assert "In this cell, line 2\n" in text and "<" not in text
+    assert "In the cell that starts `def f():`, line 2, in f" in text
+
+
 def test_endless_printing_is_cut_short(run):
     text, _ = run("for _ in range(50_000): print('0123456789')")
     assert len(text) < 101_000 and text.endswith("left out.]")

@@ -136,13 +136,44 @@ def test_a_failed_answer_is_left_out_and_a_failed_cell_of_the_book_is_waited_for
     assert run(page, second) == "7"
 
 
+def test_a_failed_answer_is_tried_again_once_its_cause_is_mended(page):
+    *_, first, second, third = parts(page)
+    editor(first).fill("rat = 2")
+    assert "NameError" in run(page, second, "double = 2 * rate", until="A cell failed")
+    editor(first).fill("rate = 2")
+    assert run(page, third, "double") == "4"
+
+
+def test_running_the_inputs_shows_their_effect(page):
+    inputs, fit, *_ = parts(page)
+    run(page, inputs, "limit = 97\nc1 = 1", until="Done. Run all updates the rest")
+    expect(fit.locator(".cell_output")).to_have_text("0.137 97")
+
+
+def test_a_name_from_a_solution_is_offered_and_no_attempt_is_lost(page):
+    *_, first, second, _ = parts(page)
+    run(page, first, "secrte = (", until="A cell failed")
+    run(page, second, "secret", until="A cell failed")
+    expect(second.locator(".live-note")).to_contain_text("from the solution of Exercise 1.1")
+    second.get_by_role("button", name="Copy that solution").click()
+    expect(second.locator(".cell_output")).to_have_text("99.0")
+    assert editor(first).input_value() == "# secrte = (\n\nsecret = limit + c1\nprint(secret)"
+
+
 def test_a_stopped_answer_is_not_run_again_unasked(browser, base):
     with opened(browser, base, PAGE) as page:
         *_, first, second, _ = parts(page)
         editor(first).fill("i = 0\nwhile True:\n    i += 1")
         editor(first).press("Shift+Enter")
         expect(first).to_have_class(re.compile("live-running"), timeout=PATIENCE)
-        page.keyboard.press("Escape")
+        first.evaluate("cell => cell.scrollIntoView({ block: 'center', behavior: 'instant' })")
+        place, stop = page.evaluate("scrollY"), page.get_by_role("button", name="Stop")
+        page.mouse.click(stop.bounding_box()["x"] + 9, stop.bounding_box()["y"] + 9)
+        expect(first.locator(".live-note")).to_contain_text("was stopped")
+        expect(stop).to_be_disabled()
+        page.wait_for_timeout(300)  # A smooth scroll would have begun.
+        assert page.evaluate("scrollY") == place
+        editor(parts(page)[0]).fill("limit, c1 = 97, 1")
         expect(first.locator(".live-note")).to_contain_text("was stopped")
         page.reload()
         editor(second).fill("for i in range(3):\n    pass\ni")

@@ -153,6 +153,26 @@ def test_search_finds_the_page_and_quotes_plain_text(visit, query, found):
         assert "\\" not in excerpt
 
 
+def test_back_returns_to_the_same_place_with_the_same_answers_open(visit):
+    page = visit("chapters/model.html", 390, 700, formulas=True)
+    for choice in page.locator(".self-check details:first-of-type > summary").all():
+        choice.click()
+    answered = page.locator(".self-check details[open]").count()
+    term = page.locator("article a[href*='glossary']:visible").last
+    term.evaluate("link => link.scrollIntoView({ block: 'center', behavior: 'instant' })")
+    top = term.bounding_box()["y"]
+    for _ in range(2):
+        term.click()
+        page.wait_for_url("**/glossary.html*")
+        page.go_back()
+        page.evaluate("async () => { await MathJax.startup.promise }")
+        expect(page.locator(".self-check details[open]")).to_have_count(answered)
+        term.page.wait_for_function(
+            "([link, top]) => Math.abs(link.getBoundingClientRect().top - top) < 30",
+            arg=[term.element_handle(), top],
+        )
+
+
 def near(share, chance, count):
     return abs(share - chance) < 3.5 * np.sqrt(chance * (1 - chance) / count)
 

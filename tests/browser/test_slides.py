@@ -93,6 +93,36 @@ def test_the_keys_return_to_the_deck_after_a_figure_is_used(visit, folder):
     expect(button).not_to_be_focused()
 
 
+def test_a_remote_turns_the_page_after_a_menu_and_leaves_the_figure_alone(visit, folder):
+    page = visit("lecture-4.html", base=f"{folder.as_uri()}/")
+    page.wait_for_function("Reveal.isReady()")
+    menu = page.locator("pb-figure select").first
+    index = menu.evaluate("node => Reveal.getIndices(node.closest('section')).h")
+    for key in "PageDown", "ArrowRight":
+        page.evaluate("index => Reveal.slide(index)", index)
+        chosen = menu.input_value()
+        menu.dispatch_event("pointerdown")  # The menu is opened, and closed with no change.
+        menu.focus()
+        page.keyboard.press(key)
+        assert (page.evaluate("Reveal.getIndices().h"), menu.input_value()) == (index + 1, chosen)
+
+
+def test_the_window_of_notes_turns_the_page_and_shows_each_formula_once(visit, folder, server):
+    page = visit("slides/lecture-1.html", base=server, formulas=True)
+    page.wait_for_function("Reveal.isReady()")
+    formula = page.locator(".notes mjx-container").first
+    index = formula.evaluate("node => Reveal.getIndices(node.closest('section')).h")
+    page.evaluate("index => Reveal.slide(index - 1)", index)
+    with page.expect_popup() as opening:
+        page.keyboard.press("s")
+    notes = opening.value
+    notes.wait_for_function("document.querySelector('iframe')?.contentWindow.Reveal?.isReady()")
+    notes.keyboard.press("PageDown")
+    page.wait_for_function("index => Reveal.getIndices().h === index", arg=index)
+    shown = notes.locator(".speaker-controls-notes mjx-container").first
+    expect(shown.locator("> *")).to_have_count(1)
+
+
 def test_the_teachers_page_links_to_every_deck(visit, site, folder):
     links = visit("chapters/teachers.html").locator("a[href*='../slides/']").all()
     paths = [site / "chapters" / link.get_attribute("href") for link in links]

@@ -54,7 +54,7 @@ def run(source: str, is_shown: bool = True, may_return: bool = False) -> dict[st
         with display.capturing():
             display.show(_execute(source, file, is_shown))
     except BaseException as error:  # Even sys.exit must end only the cell.
-        display.outputs.append({"kind": "error", "text": _told(error)})
+        display.outputs.append({"kind": "error", "text": _told(error, file)})
         ok = False
     _history.append(source if ok else None)
     note_modules(_NAMESPACE)
@@ -96,11 +96,21 @@ def _is_driven_figure(expression: ast.expr) -> bool:
     return isinstance(expression, ast.Call) and ast.unparse(expression.func) in DRIVEN_FIGURES
 
 
-def _told(error: BaseException) -> str:
+def _told(error: BaseException, file: str) -> str:
     """The traceback through the reader's own cells, without the libraries' frames."""
     if plt := sys.modules.get("matplotlib.pyplot"):
         plt.close("all")
     frames = [
         f for f in traceback.extract_tb(error.__traceback__) if f.filename.startswith("<cell")
     ]
-    return "".join(traceback.format_list(frames[-5:]) + traceback.format_exception_only(error))
+    text = "".join(traceback.format_list(frames[-5:]) + traceback.format_exception_only(error))
+    text = re.sub(r'File "(<cell \d+>)"', lambda found: _place(found[1], file), text)
+    return text.replace(", in <module>", "")
+
+
+def _place(file: str, running: str) -> str:
+    """The page gives its cells no numbers, so another cell is known by its first line."""
+    if file == running:
+        return "In this cell"
+    first = next((line.strip() for line in linecache.getlines(file) if line.strip()), "")
+    return f"In the cell that starts `{first}`"

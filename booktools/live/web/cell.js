@@ -70,9 +70,9 @@
       if (this.isAnswer) this.openEditor();
     }
 
-    say(note) {
+    say(note, remedy = []) {
       this.note.hidden = !note;
-      this.noteText.textContent = note;
+      this.noteText.replaceChildren(note, ...remedy);
     }
 
     #send(type) {

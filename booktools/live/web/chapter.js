@@ -1,9 +1,9 @@
 // Make a chapter a notebook: find its cells and numbers, and give each exercise a place for the answer.
 
 (() => {
-  const { Cell, Notebook, Python, Words, button, cellNode, loadScript, saveNotebook } = window.live;
+  const { Cell, Notebook, Python, Words, button, cellNode, loadScript, saveNotebook, storesOf } = window.live;
   const article = document.querySelector("article.bd-article");
-  const [cells, words, numbers] = [[], new Map(), []];
+  const [cells, words, numbers, solutions] = [[], new Map(), [], new Map()];
   const kindOf = (node) => (node.closest(".solution") ? "solution" : "book");
 
   // An answer stands where the student's notebook has it, which is in the place of the solution.
@@ -18,10 +18,12 @@
       cells.push(new Cell(place, { kind: "answer", key: exercise.id, original: "" }));
       place.append(inWords.node);
       words.set(cells.at(-1), inWords);
+      solutions.set(cells.at(-1), { node, title: exercise.querySelector(".caption-number").textContent.trim(), cells: [] });
     } else if (node.matches(".cell")) {
       const original = (node.dataset.source ?? node.querySelector(".cell_input pre").textContent).trimEnd();
       const twins = cells.filter((cell) => cell.original === original).length;
       cells.push(new Cell(node, { kind: kindOf(node), key: original + "\n".repeat(twins), original }));
+      if (kindOf(node) === "solution") [...solutions.values()].at(-1).cells.push(cells.at(-1));
     } else {
       numbers.push({ node, expression: node.dataset.expression, kind: kindOf(node), position: cells.length });
     }
@@ -53,9 +55,10 @@
   }
 
   const parts = { cells, words: [...words.values()], numbers, python: new Python(), save };
-  const notebook = new Notebook({ place: article, name: location.pathname, ...parts });
+  const notebook = new Notebook({ place: article, stores: storesOf(location.pathname), ...parts });
   const links = document.querySelector(".notebook-links");
   links.append(" · ", button("Run this page", () => notebook.runAll(), { className: "live-link" }));
   window.live.offerEarlierEdits(notebook, links);
+  window.live.offerSolutions(notebook, solutions);
   window.live.notebook = notebook;
 })();

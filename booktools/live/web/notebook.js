@@ -9,13 +9,13 @@
     #waiting = [];
     #running = null;
 
-    /** `name` files the stored edits, and `save` is what the bar's last button does. */
-    constructor({ place, name, cells, words, numbers, python, save }) {
+    /** `stores` hold the edits and the halts, and `save` is what the bar's last button does. */
+    constructor({ place, stores, cells, words, numbers, python, save }) {
       Object.assign(this, { cells, python, editable: [...cells, ...words], hasProse: numbers.length > 0 });
-      this.store = new Store(`percband:${name}`);
+      this.store = stores.edits;
       this.#addBar(place, save);
       python.report = this.say;
-      this.runner = new Runner({ cells, numbers, python, halts: new Store(`percband-halts:${name}`), say: this.say });
+      this.runner = new Runner({ cells, numbers, python, halts: stores.halts, say: this.say });
 
       place.addEventListener("live-edit", ({ detail }) => this.edited(detail));
       place.addEventListener("live-run", ({ detail }) => this.run([detail]));
@@ -98,7 +98,7 @@
       this.#running ??= this.#work().finally(() => {
         this.#waiting.length = 0;
         this.#running = null;
-        if (document.activeElement === this.stopButton) this.runButton.focus();
+        if (document.activeElement === this.stopButton) this.runButton.focus({ preventScroll: true });
         this.stopButton.disabled = true;
         this.refresh();
       });
@@ -114,22 +114,33 @@
           const { cell, isAlone } = this.#waiting.shift();
           const obstacle = await this.runner.run(cell, isAlone);
           if (obstacle) halted.add(obstacle);
+          else if (isAlone) this.#waiting.unshift(...this.#showing(cell).map((next) => ({ cell: next, isAlone })));
           if (obstacle && !obstacle.isAnswer) this.#waiting = this.#waiting.filter((next) => !this.runner.above(next.cell).includes(obstacle));
         }
         this.say(this.#outcome([...halted]));
       } catch (error) {
         const kept = this.editable.some((cell) => cell.isEdited) ? " Your edits are kept." : "";
         this.say(error instanceof Stopped ? `Stopped.${kept}` : `Python failed: ${error.message}`);
+        return; // The page stays where the reader has put it.
       }
       if (halted.size) await this.#scrollTo([...halted][0]);
+    }
+
+    /** A cell of inputs shows nothing itself. Return the next that shows their effect, if it is due. */
+    #showing(cell) {
+      const shows = (each) => each.outputs.place.childElementCount > 0;
+      if (cell.kind !== "book" || shows(cell)) return [];
+      const next = this.cells.slice(cell.position).find((each) => each.kind === "book" && shows(each));
+      return next && !this.runner.isCurrent(next) ? [next] : [];
     }
 
     #outcome(halted) {
       if (halted.length > 1) return `${halted.length} cells failed. Each has a note under it.`;
       if (halted.length) return `A cell ${this.runner.haltOf(halted[0]) ?? "failed"}. It has a note under it.`;
       const leftOut = this.cells.filter((cell) => cell.isAnswer && this.runner.haltOf(cell)).length;
-      if (!leftOut) return "Done.";
-      return `Done, without ${leftOut === 1 ? "an answer" : `${leftOut} answers`} that failed or that you stopped.`;
+      const without = `, without ${leftOut === 1 ? "an answer" : `${leftOut} answers`} that failed or that you stopped`;
+      const isBehind = this.cells.some((cell) => cell.node.matches(".live-stale"));
+      return `Done${leftOut ? without : ""}.${isBehind ? " Run all updates the rest of the page." : ""}`;
     }
 
     async #scrollTo(cell) {
@@ -138,15 +149,26 @@
       (cell.node.querySelector(".traceback") ?? cell.note).scrollIntoView({ block: "nearest" });
     }
 
-    /** A cell as a notebook file holds it. Only text that is up to date is saved with it. */
+    /** What a cell has shown, if that is up to date. */
+    outputsOf(cell) {
+      return (this.runner.isCurrent(cell) && this.runner.haltOf(cell) !== "was stopped" && cell.outputs.shown) || [];
+    }
+
+    /** A cell as a notebook file holds it. */
     saved(cell, metadata = {}) {
-      const shown = (this.runner.isCurrent(cell) && cell.outputs.shown) || [];
-      const printed = shown.filter(({ kind }) => kind === "stdout");
-      const outputs = printed.map(({ text }) => ({ output_type: "stream", name: "stdout", text }));
+      const outputs = this.outputsOf(cell).flatMap(savedOutput);
       const tags = (metadata.tags ?? []).filter((tag) => tag !== "skip-execution");
       if (cell.isAnswer && this.runner.haltOf(cell)) tags.push("skip-execution");
       return { cell_type: "code", metadata: { ...metadata, tags }, execution_count: null, source: cell.source, outputs };
     }
+  }
+
+  function savedOutput({ kind, text, html, png, width }) {
+    if (kind === "stdout") return [{ output_type: "stream", name: kind, text }];
+    if (kind === "stderr" || kind === "error") return [];
+    if (png) return [{ output_type: "display_data", data: { "image/png": png }, metadata: { "image/png": { width } } }];
+    const data = { "text/plain": text, ...(html && { "text/html": html }) };
+    return [{ output_type: "execute_result", execution_count: null, data, metadata: {} }];
   }
 
   function saveNotebook(name, notebook, cells) {

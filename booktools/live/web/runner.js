@@ -48,19 +48,30 @@
       return step.shown === this.recipe(step);
     }
 
-    /** "failed" or "was stopped", for as long as the cell's code is that which did so. */
+    /** "failed" or "was stopped", for as long as the code that may be to blame is the same. */
     haltOf(cell) {
-      return cell.halt?.code === this.#codeOf(cell) ? cell.halt.how : null;
+      return cell.halt && cell.halt.code === this.#suspects(cell)[cell.halt.how] ? cell.halt.how : null;
     }
 
-    // The book's own cell may fail through an edit above it, and then that edit is to blame.
-    #codeOf(cell) {
-      const edits = cell.isAnswer ? [] : this.above(cell).filter((each) => each.isEdited);
-      return JSON.stringify([...edits, cell].map((each) => each.source));
+    // A cell may fail through anything above it. But an answer that was stopped may never end, so
+    // it waits until it is edited or asked for.
+    #suspects(cell) {
+      if (!cell.isAnswer) {
+        const code = JSON.stringify([...this.above(cell).filter((each) => each.isEdited), cell].map((each) => each.source));
+        return { failed: code, "was stopped": code };
+      }
+      const edits = this.cells.slice(0, cell.position).filter((each) => each.isEdited && each.kind !== "solution");
+      const failed = [...edits.map((each) => [each.source, Boolean(each.halt)]), cell.source];
+      return { failed: JSON.stringify(failed), "was stopped": JSON.stringify([cell.source]) };
     }
 
-    #setHalt(cell, how, code) {
-      cell.halt = how && { how, code };
+    /** What to add to the note of a cell that failed. A page may know better. */
+    remedyFor() {
+      return [];
+    }
+
+    #setHalt(cell, how, suspects) {
+      cell.halt = how && { how, code: suspects[how] };
       this.halts.write(cell.key, how && JSON.stringify(cell.halt));
     }
 
@@ -75,7 +86,8 @@
         }
         const isStale = cell.shown !== recipe && cell.outputs.place.childElementCount > 0;
         const effect = cell.isAnswer ? "run without it" : "wait for it";
-        cell.say(halt ? `This cell ${halt}, so the cells below ${effect}.` : isStale ? OUT_OF_DATE : "");
+        if (halt) cell.say(`This cell ${halt}, so the cells below ${effect}.`, this.remedyFor(cell));
+        else cell.say(isStale ? OUT_OF_DATE : "");
         cell.node.classList.toggle("live-stale", isStale);
         cell.node.classList.toggle("live-halted", Boolean(halt));
         cell.node.classList.toggle("live-changed", [...this.above(cell), cell].some((c) => c.isEdited && !c.isAnswer));
@@ -120,18 +132,18 @@
     }
 
     async #runOne(cell, isAsked, isAlone) {
-      const [recipe, code] = [this.recipe(cell), this.#codeOf(cell)];
+      const [recipe, suspects] = [this.recipe(cell), this.#suspects(cell)];
       const isShown = isAsked || cell.isAnswer || (cell.shown !== recipe && !cell.isDriven);
       const isOwn = cell.isAnswer || cell.isEdited;
       const request = { source: cell.source, is_shown: isShown, may_return: isOwn || cell.kind !== "book" || isAlone };
       // Stored beforehand, in case the reader ends an endless loop by reloading the page.
-      if (isOwn) this.halts.write(cell.key, JSON.stringify({ how: "was stopped", code }));
+      if (isOwn) this.halts.write(cell.key, JSON.stringify({ how: "was stopped", code: suspects["was stopped"] }));
       cell.halt = null;
       cell.say("");
       cell.node.classList.add("live-running");
       try {
         const { ok, outputs } = await this.python.call("cells.run", request);
-        this.#setHalt(cell, ok ? null : "failed", code);
+        this.#setHalt(cell, ok ? null : "failed", suspects);
         const hasNewDraw = ok && cell.last?.recipe === recipe && cell.last.text !== textOf(outputs);
         const isUnchanged = recipe === this.recipe(cell);
         if (hasNewDraw) cell.draw += 1; // Random numbers with no seed: all below it is out of date.
@@ -144,7 +156,7 @@
         return ok;
       } catch (error) {
         const how = error instanceof Stopped ? "was stopped" : "failed";
-        this.#setHalt(cell, recipe === AS_IN_THE_BOOK ? null : how, code); // The book's own code is known to end.
+        this.#setHalt(cell, recipe === AS_IN_THE_BOOK ? null : how, suspects); // The book's own code is known to end.
         throw error;
       } finally {
         cell.node.classList.remove("live-running");

@@ -2,8 +2,11 @@
 
 (() => {
   class Store {
-    constructor(name) {
+    #memory = null; // The entries, while they are to last only as long as the page.
+
+    constructor(name, isKept = true) {
       this.name = name;
+      if (!isKept) this.#memory = new Map();
     }
 
     static parse(text) {
@@ -16,7 +19,7 @@
 
     read() {
       try {
-        return Store.parse(localStorage.getItem(this.name));
+        return this.#memory ?? Store.parse(localStorage.getItem(this.name));
       } catch {
         return new Map(); // The browser allows no storage.
       }
@@ -27,8 +30,26 @@
       const entries = this.read();
       if (text === null) entries.delete(key);
       else entries.set(key, text);
+      return Boolean(this.#memory) || this.#put(entries);
+    }
+
+    /** Move the entries into the browser's storage, or out of it. Tell whether that worked. */
+    keep(isKept) {
+      const entries = this.read();
+      const isDone = this.#put(isKept ? entries : new Map());
+      this.#memory = isKept && isDone ? null : entries;
+      return isDone;
+    }
+
+    /** Take over the entries of another store, and empty that. */
+    adopt(other) {
+      if (this.#put(new Map([...other.read(), ...this.read()]))) other.keep(false);
+    }
+
+    #put(entries) {
       try {
-        localStorage.setItem(this.name, JSON.stringify([...entries]));
+        if (entries.size) localStorage.setItem(this.name, JSON.stringify([...entries]));
+        else localStorage.removeItem(this.name);
         return true;
       } catch {
         return false;
@@ -36,5 +57,8 @@
     }
   }
 
-  window.live.Store = Store;
+  /** The stores of a page's edits, and of its cells that failed or were stopped. */
+  const storesOf = (name, isKept) => ({ edits: new Store(`percband:${name}`, isKept), halts: new Store(`percband-halts:${name}`, isKept) });
+
+  Object.assign(window.live, { Store, storesOf });
 })();
