@@ -29,6 +29,7 @@ parts:
     numbered: 2
     chapters:
       - file: chapters/teachers
+      - file: chapters/your-own
       - file: chapters/lab
   - caption: Reference
     numbered: 1

@@ -14,28 +14,21 @@ concurrency:
 
 jobs:
   build:
-    runs-on: ubuntu-latest
-    env:
-      CHROMIUM: google-chrome
+    runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: |
-          sudo apt-get update
-          sudo apt-get install --yes --no-install-recommends webkit2gtk-driver xvfb
-      - run: make live-test
       # Set the repository variable WITHOUT_SOLUTIONS to true to keep the solutions back.
-      - if: vars.WITHOUT_SOLUTIONS == 'true'
-        run: make live-without-solutions
+      - run: make ${{ vars.WITHOUT_SOLUTIONS == 'true' && 'live-without-solutions' || 'live' }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: ${{ vars.WITHOUT_SOLUTIONS == 'true' && '_build/without-solutions/live' || '_build/live' }}
 
   deploy:
     needs: build
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     permissions:
       pages: write
       id-token: write

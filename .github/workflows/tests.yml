@@ -8,7 +8,7 @@ permissions:
 jobs:
   book:
     name: make ${{ matrix.targets }} (${{ matrix.python || '3.11' }})
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04 # Later releases have no webkit2gtk-driver.
     strategy:
       fail-fast: false
       matrix:
@@ -46,7 +46,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [ubuntu-24.04, macos-latest, windows-latest]
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
