@@ -13,7 +13,7 @@ from bs4 import BeautifulSoup, Tag
 from pylatexenc.latex2text import LatexNodes2Text
 from sphinx.application import Sphinx
 
-PASSAGES = "h1, h2, h3, dt, p:not(.admonition-title), .cell_input pre"
+PASSAGES = "h1, h2, h3, dt, p, .cell_input pre"
 # These are folded, or are not the page's own words.
 NOT_SEARCHED = ".toctree-wrapper, .solution, .exercise-hint, .reason, .tag_hide-input .cell_input"
 
@@ -33,7 +33,7 @@ def _text(node: Any) -> str:
 
 
 def passages(body: BeautifulSoup) -> list[tuple[str, str, str]]:
-    """Return the tag, the id and the text of each passage. One that has no id is given one."""
+    """Return the kind, the id and the text of each passage. One that has no id is given one."""
     skipped = {id(node) for part in body.select(NOT_SEARCHED) for node in part.descendants}
     found: list[tuple[str, str, str]] = []
     for node in body.select(PASSAGES):
@@ -42,9 +42,10 @@ def passages(body: BeautifulSoup) -> list[tuple[str, str, str]]:
             continue
         target = node.parent if node.name.startswith("h") and node.parent else node
         anchor = str(target.attrs.setdefault("id", f"passage-{len(found)}"))
-        if "sig" in node.get_attribute_list("class"):  # a name of the library
+        classes = node.get_attribute_list("class")
+        if "sig" in classes:  # a name of the library
             text = text.partition("(")[0]
-        found.append((node.name, anchor, text))
+        found.append(("title" if "admonition-title" in classes else node.name, anchor, text))
     return found
 
 

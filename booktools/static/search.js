@@ -2,8 +2,8 @@
 // with the formula BM25, and each link opens its page at the best passage. search.py writes the index.
 
 window.rankSearch = (search, stemmer, stopwords, finish) => {
-  const WEIGHTS = { h1: 20, h2: 6, h3: 4, dt: 6, p: 1, pre: 1 }; // of a word, by where it stands
-  const [SATURATION, LENGTH_EFFECT] = [6, 0.5]; // BM25's k1 and b
+  const WEIGHTS = { h1: 20, h2: 6, h3: 4, title: 4, dt: 3, p: 1, pre: 1 }; // of a word, by where it stands
+  const [SATURATION, LENGTH_EFFECT] = [6, 0.3]; // BM25's k1 and b
   const EXCERPT = 220; // characters
 
   const stems = new Map();

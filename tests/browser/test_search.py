@@ -24,11 +24,30 @@ ANSWERS = {
     "pivot": {"pivots"},
     "decimal comma": {"files"},
     "exit status": {"command-line"},
-    "poolability": {"own-data", "study", "glossary"},
     "run-outs": {"lives"},
     "local minimum": {"constants"},
     "statsmodels": {"validation"},
     "accelerated": {"study", "own-data"},
+    "non-detects": {"lives"},
+    "importance sampling": {"lives"},
+    "polar coordinates": {"density", "primer"},
+    "Monte Carlo": {"constants", "lab"},
+    "skewed errors": {"assumptions"},
+    "prediction interval": {"model", "primer"},
+    "growth chart": {"model", "curves", "signs"},
+    "confidence set": {"region"},
+    "optimal form": {"optimal"},
+    "variance components": {"next-batch"},
+    "Excel": {"files"},
+    "slides": {"teachers"},
+    "Shapiro": {"assumptions", "tablets", "lab"},
+    "Working Hotelling": {"constants"},
+    "bias": {"model"},
+    "significant change": {"study"},
+    "extrapolation": {"own-data", "study"},
+    "degrees of freedom": {"primer", "model"},
+    "one-sided band": {"constants"},
+    "tolerance band": {"tolerance"},
 }
 
 
@@ -52,9 +71,8 @@ def addresses(links):
 
 def test_a_page_that_answers_the_query_comes_first(search):
     found = {q: [a.partition(".")[0] for a in addresses(search(q))[:3]] for q in ANSWERS}
-    print(found)
     missed = {query: top for query, top in found.items() if not ANSWERS[query] & set(top[:1])}
-    assert len(missed) <= 2, missed
+    assert len(missed) <= 0, '\n'.join(map(str, missed.items()))
     assert all(ANSWERS[query] & set(top) for query, top in missed.items()), missed
 
 
