@@ -13,6 +13,8 @@ from bs4 import BeautifulSoup, Tag
 from pylatexenc.latex2text import LatexNodes2Text
 from sphinx.application import Sphinx
 
+from .pages import reference_pages
+
 PASSAGES = "h1, h2, h3, dt, p, .cell_input pre"
 # These are folded, or are not the page's own words.
 NOT_SEARCHED = ".toctree-wrapper, .solution, .exercise-hint, .reason, .tag_hide-input .cell_input"
@@ -78,8 +80,9 @@ def take_over(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> None:
-    """Register the steps above."""
-    start = "rankSearch(Search, new Stemmer(), stopwords, _finishSearch)"  # all are Sphinx's names
+    """Register the steps above, and hand the script Sphinx's own parts once they have loaded."""
+    reference = json.dumps([f"chapters/{page.stem}" for page in reference_pages()])
+    start = f"rankSearch(Search, new Stemmer(), stopwords, _finishSearch, {reference})"
     app.add_js_file("search.js")
     app.add_js_file(None, body=f'document.addEventListener("DOMContentLoaded", () => {start});')
     app.connect("builder-inited", take_over)

@@ -1,9 +1,10 @@
 // The site's search, in the place of Sphinx's. Pages are ranked by how much they say of the query,
 // with the formula BM25, and each link opens its page at the best passage. search.py writes the index.
 
-window.rankSearch = (search, stemmer, stopwords, finish) => {
+window.rankSearch = (search, stemmer, stopwords, finish, referencePages) => {
   const WEIGHTS = { h1: 20, h2: 6, h3: 4, title: 4, dt: 3, p: 1, pre: 1 }; // of a word, by where it stands
   const [SATURATION, LENGTH_EFFECT] = [6, 0.3]; // BM25's k1 and b
+  const OF_REFERENCE = 0.6; // A chapter that teaches a thing comes before a page that lists it.
   const EXCERPT = 220; // characters
 
   const stems = new Map();
@@ -58,7 +59,8 @@ window.rankSearch = (search, stemmer, stopwords, finish) => {
       const { tag, stems } = page.passages[best];
       const definesName = tag === "dt" && words.length === 1 && words[0].includes("_") && stems.at(-1) === words[0];
       const saturation = SATURATION * (1 - LENGTH_EFFECT + (LENGTH_EFFECT * page.length) / meanLength);
-      return [{ page, best, score: definesName ? Number.MAX_VALUE : score(counts[p], saturation) }];
+      const weight = referencePages.includes(page.name) ? OF_REFERENCE : 1;
+      return [{ page, best, score: definesName ? Number.MAX_VALUE : weight * score(counts[p], saturation) }];
     });
     return results.sort((a, b) => b.score - a.score);
   }
