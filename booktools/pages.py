@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import jupytext
+import yaml
 from nbformat import NotebookNode
 from sphinx_external_toc.parsing import parse_toc_yaml
 
@@ -19,6 +21,11 @@ CHECK = "check"  # the tag of a cell that is run, but is on no page and in no do
 EXAMPLE = "example"  # the second tag of a check that holds only for the book's own data
 FOLDED = "hide-input"  # the tag of a cell whose code is shown only on request
 INPUTS = "inputs"  # the tag of the cell whose values a student is invited to change
+
+
+def settings() -> dict[str, Any]:
+    """Return what `_config.yml` says."""
+    return yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
 
 
 def toc_pages() -> list[Path]:

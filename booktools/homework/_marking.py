@@ -6,9 +6,7 @@ import json
 from collections import defaultdict
 from pathlib import Path
 
-import yaml
-
-from ..pages import ROOT
+from ..pages import settings
 from . import _issued, _results, _written
 from ._answers import Work
 from ._course import Case, digest, own_problems, require_seed
@@ -110,8 +108,7 @@ class _Marker:
         self.pages = {n: _written.read(folder / f"{n}.md") for n in {n for n, _ in cases}}
         self.problems: dict[str, Problem] = {}
         self.waiting = 0  # judgements
-        settings = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
-        self.site = (settings.get("html") or {}).get("baseurl") or ""
+        self.site = (settings().get("html") or {}).get("baseurl") or ""
 
     def write_pages(self) -> None:
         for number, problem in self.problems.items():

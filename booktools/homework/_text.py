@@ -1,26 +1,17 @@
 """The text files that a teacher saves, in whatever encoding their editor chose."""
 
-import codecs
 import unicodedata
+
+from bs4 import UnicodeDammit
 
 
 def decoded(content: bytes) -> tuple[str, str | None]:
     """Return the text, and its encoding if that is a guess. Raise a ValueError if it is no text."""
-    guess = None
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16")
-    elif content.count(0) > len(content) / 8:  # UTF-16 with no mark, where letters pair with zeros
-        guess = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
-        text = content.decode(guess)
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            guess = "cp1252"
-            text = content.decode(guess)
-    if "\0" in text:
+    found = UnicodeDammit(content, user_encodings=["utf-8", "cp1252"])
+    text, encoding = found.unicode_markup or "", found.original_encoding or "utf-8"
+    if "\0" in text or not encoding.startswith(("utf", "cp1252")):
         raise ValueError("it is not text")
-    return text.replace("\r\n", "\n"), guess
+    return text.replace("\r\n", "\n"), None if encoding.startswith("utf") else encoding
 
 
 def tidy(text: str) -> str:

@@ -12,11 +12,13 @@ from urllib.parse import unquote, urlsplit
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from ._quoting import Book, SlideError, left_out
+from ..pages import settings
+from ._quoting import Book, MissingWords, SlideError, left_out
 
 SOURCES = Path(__file__).parent
 REVEAL = ("dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "LICENSE")
 FROM_SITE = ("figure.js", "mathjax/tex-svg-full.js")
+RECAP = 2  # the most slides with which a lecture recalls an earlier one
 QUOTE = re.compile(r"\{\{\s*([\w-]+)(?::\s*(.+?))?\s*\}\}")
 
 
@@ -36,13 +38,14 @@ class Deck(NamedTuple):
 def read(sources: Path, absent: set[str]) -> list[Deck]:
     """Read every Markdown file in `sources`, less the slides that quote what is `absent`.
 
-    A deck that has lost all its quotations is left out too.
+    A deck of which only a recap remains is left out too.
     """
     decks = []
     for path in sorted(sources.glob("*.md")):
         texts = re.split(r"^--- *$", path.read_text("utf-8-sig"), flags=re.MULTILINE)
         kept = {number: text for number, text in enumerate(texts, 1) if not _quoted(text) & absent}
-        if len(kept) == len(texts) or any(map(_quoted, kept.values())):
+        quoting = [text for text in kept.values() if _quoted(text)]
+        if len(kept) == len(texts) or len(quoting) > RECAP:
             decks.append(Deck(path, texts[0].strip().partition("\n")[0].lstrip("# "), kept))
     return decks
 
@@ -57,6 +60,8 @@ def build(site: Path, folder: Path, sources: Path = SOURCES) -> list[Path]:
     if not any(sources.glob("*.md")):
         raise SlideError(f"{sources} has no Markdown files; start from a copy of {SOURCES}")
     book = Book(site, folder)
+    # With a teacher's data, a sentence that states a result may read otherwise.
+    has_books_data = settings()["sphinx"]["config"].get("example_checks", True)
     (folder / "static").mkdir(parents=True, exist_ok=True)
     reveal = Path(str(files("sphinx_revealjs"))) / "_static" / "revealjs"
     own = [SOURCES / "deck.css", SOURCES / "deck.js"]
@@ -69,11 +74,17 @@ def build(site: Path, folder: Path, sources: Path = SOURCES) -> list[Path]:
     for deck in read(sources, left_out(set(book.pages))):
         slides = []
         for number, text in deck.slides.items():
+            place = f"{deck.path.name}, slide {number}"
             try:
                 slides.append(_slide(text, book))
                 _copy_pictures(text, sources, folder)
+            except MissingWords as error:
+                if has_books_data:
+                    advice = "With your own data, turn off example_checks in _config.yml."
+                    raise SlideError(f"{place}: {error}. {advice}") from None
+                print(f"{place} is left out, since it quotes a sentence that has changed.")
             except SlideError as error:
-                raise SlideError(f"{deck.path.name}, slide {number}: {error}") from None
+                raise SlideError(f"{place}: {error}") from None
         page = template.substitute(title=html.escape(deck.title), slides="\n".join(slides))
         decks.append(folder / f"{deck.path.stem}.html")
         decks[-1].write_text(page, "utf-8")

@@ -22,6 +22,10 @@ class SlideError(Exception):
     """A slide asks for something that the book does not have."""
 
 
+class MissingWords(SlideError):
+    """No sentence of a page holds the words that a slide quotes."""
+
+
 def left_out(built: set[str]) -> set[str]:
     """Return the names and the labels of the pages that exist, and are not among those built."""
     absent = {page.stem for page in CHAPTERS.glob("*.md")} - built
@@ -86,7 +90,8 @@ class Book:
             candidates += re.split(r"(?<=[.?]) (?=[A-Z])", text)
         found = {text for text in candidates if words in text}
         if len(found) != 1:
-            raise SlideError(f"{len(found)} sentences of {page} hold {words!r}; it must be one")
+            fault = SlideError if found else MissingWords
+            raise fault(f"{len(found)} sentences of {page} hold {words!r}; it must be one")
         return html.escape(found.pop())
 
     def _page(self, name: str) -> BeautifulSoup:

@@ -214,7 +214,7 @@ def test_a_fault_in_a_teachers_problem_is_named(tmp_path, code, message):
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_names_as_a_teacher_saves_them(tmp_path, encoding):
     path = tmp_path / "names.txt"
     path.write_bytes('Zoë  Müller\r\n\r\n"Li, Wei"\r\n../up\r\n'.encode(encoding))

@@ -48,7 +48,8 @@ def test_a_teacher_can_follow_the_page(tmp_path):
     set_in(course / "_config.yml", COVER)
     model = course / "chapters" / "model.md"
     text = re.sub(r"(?s)(?<=:tags: \[inputs\]\n).*?(?=```)", INPUTS, model.read_text("utf-8"))
-    model.write_text(text, "utf-8")
+    check = "\n```{code-cell} ipython3\n:tags: [check, example]\nassert limit == 98\n```\n"
+    model.write_text(text + check, "utf-8")
 
     failed = run(f"{Path(sys.executable).with_name('jupyter-book')} build .", course)
     assert failed.returncode and "turn off example_checks" in failed.stderr

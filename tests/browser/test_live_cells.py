@@ -148,14 +148,15 @@ def test_running_the_inputs_shows_their_effect(page):
     inputs, fit, *_ = parts(page)
     run(page, inputs, "limit = 97\nc1 = 1", until="Done. Run all updates the rest")
     expect(fit.locator(".cell_output")).to_have_text("0.137 97")
+    expect(fit.locator(".cell_output")).to_be_in_viewport()
 
 
 def test_a_name_from_a_solution_is_offered_and_no_attempt_is_lost(page):
     *_, first, second, _ = parts(page)
     run(page, first, "secrte = (", until="A cell failed")
     run(page, second, "secret", until="A cell failed")
-    expect(second.locator(".live-note")).to_contain_text("from the solution of Exercise 1.1")
-    second.get_by_role("button", name="Copy that solution").click()
+    expect(second.locator(".live-note")).to_contain_text("only in the solution of Exercise 1.1")
+    second.get_by_role("button", name="Copy it into my answer").click()
     expect(second.locator(".cell_output")).to_have_text("99.0")
     assert editor(first).input_value() == "# secrte = (\n\nsecret = limit + c1\nprint(secret)"
 

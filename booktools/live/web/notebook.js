@@ -111,10 +111,11 @@
       const halted = new Set();
       try {
         while (this.#waiting.length) {
-          const { cell, isAlone } = this.#waiting.shift();
+          const { cell, isAlone, isEffect } = this.#waiting.shift();
           const obstacle = await this.runner.run(cell, isAlone);
           if (obstacle) halted.add(obstacle);
-          else if (isAlone) this.#waiting.unshift(...this.#showing(cell).map((next) => ({ cell: next, isAlone })));
+          else if (isEffect) cell.outputs.place.scrollIntoView({ block: "nearest" });
+          else if (isAlone) this.#waiting.unshift(...this.#showing(cell).map((next) => ({ cell: next, isAlone, isEffect: true })));
           if (obstacle && !obstacle.isAnswer) this.#waiting = this.#waiting.filter((next) => !this.runner.above(next.cell).includes(obstacle));
         }
         this.say(this.#outcome([...halted]));

@@ -33,11 +33,11 @@
       const earlier = [...solutions].filter(([answer]) => answer.position < cell.position);
       const [answer, { title }] = earlier.find(([, { cells }]) => cells.some(({ source }) => defines.test(source))) ?? [null, {}];
       if (!answer || solutions.get(answer).cells.every(({ source }) => answer.source.includes(source))) return [];
-      const take = button("Copy that solution into my answer", () => {
+      const take = button(`Copy it into my answer to ${title}`, () => {
         copy(answer);
         notebook.run([cell]);
       });
-      return [" ", element("code", {}, name), ` comes from the solution of ${title}, and your answers cannot use that. `, take];
+      return [" ", element("code", {}, name), ` is defined only in the solution of ${title}. `, take];
     };
   }
 
