@@ -7,8 +7,8 @@ import numpy as np
 from scipy import optimize, stats
 
 import percband_lib as pb
-from percband_lib._checks import Array
-from percband_lib._likelihood import draws
+from percband_lib._core.checks import Array
+from percband_lib._extensions.likelihood import draws
 
 from .measure import peak_megabytes, timed
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import percband_lib as pb
-from percband_lib._engine import rays, validate
+from percband_lib._core.engine import rays, validate
 
 from .measure import peak_megabytes, timed
 

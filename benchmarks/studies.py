@@ -14,7 +14,7 @@ from time import process_time
 import numpy as np
 
 import percband_lib as pb
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 
 SPEC = """attribute,lower_limit,upper_limit,scale
 Assay,95,105,

@@ -1,104 +1,78 @@
 """Exact simultaneous confidence bands for a percentile line in linear regression.
 
-The package is two things: the method, which is the book's small library, and an application of it.
+The package has three parts, and each imports only those above it.
 
-The method's marked path, from data to a band, in the order to read it. Each file imports only
-those above it, and the book's guided tour follows one call along it.
+    _core/         the paper's method. This is the book's small library.
+    _extensions/   other fits and other statements: tolerance bands, lives, batches, signs
+    _app/          files, shelf lives and the command
 
-    _model/design.py          where the observations were taken, and x in standard units
-    _model/fit.py             least squares
-    _model/forms.py           the twelve forms, as ξ and θ
-    _model/curve.py           a limit as a curve: its values and its crossings
-    _engine/problem.py        a request, validated and put in standard units
-    _engine/integrator.py     what the search needs from an integral
-    _engine/search.py         the constants with the level, and the best pair of them
-    _engine/line/pivot.py     the distribution of the pivot
-    _engine/line/region.py    the region where the band holds, and its area
-    _engine/line/boundary.py  the region's probability
-    _engine/constants.py      critical_constants: a problem, then the search
-    _bands/base.py            reading, crossing and drawing any band
-    _bands/percentile.py      percentile_band: the constants, back in the user's units
+The method's marked path through `_core`, from data to a band, in the order to read it. No file on
+it imports a later one, and the book's guided tour follows one call along it.
 
-Each addition to the method has a folder of its own: _assumptions, _groups, _batches, _tolerance,
-_likelihood, _distribution_free, _simulate, theory and book.
-
-The application is _reading (files), stability (shelf lives) and _cli (the command). The method
-imports none of it.
+    model/design.py          where the observations were taken, and x in standard units
+    model/forms.py           the twelve forms, as ξ and θ
+    fit/least_squares.py     the fit
+    engine/problem.py        a request, validated and put in standard units
+    engine/integrator.py     what the search needs from an integral
+    engine/search.py         the constants with the level, and the best pair of them
+    engine/line/pivot.py     the distribution of the pivot
+    engine/line/region.py    the region where the band holds, and its area
+    engine/line/boundary.py  the region's probability
+    engine/constants.py      critical_constants: a problem, then the search
+    bands/curve.py           a limit as a curve: its values and its crossings
+    bands/base.py            reading and crossing any band
+    bands/percentile.py      percentile_band: the constants, back in the user's units
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ._version import __version__
+from ._version import __version__ as __version__
 
 # A name is imported when it is first used, so the command has started before SciPy loads.
 _HOMES = {
-    "_model": ["Design", "Fit", "FORMS", "Form", "fit_linear"],
-    "_engine": ["Constants", "coverage_probability", "critical_constants"],
-    "_diagnostic": ["Diagnostic"],
-    "_bands": ["Band", "PointwiseBand", "percentile_band", "pointwise_band", "prediction_band"],
-    "_groups": ["fit_groups"],
-    "_batches": ["fit_batches"],
-    "_likelihood": ["LikelihoodFit", "fit_likelihood"],
-    "_distribution_free": ["distribution_free_band"],
-    "_tolerance": ["ToleranceBand", "tolerance_band"],
-    "_simulate": ["simulate_coverage"],
-    "_reading": ["Table", "read_table"],
+    "_core.model": "Design FORMS Form",
+    "_core.fit": "Fit fit_linear",
+    "_core.engine": "Constants coverage_probability critical_constants",
+    "_core.diagnostic": "Diagnostic",
+    "_core.bands": "Band PointwiseBand percentile_band pointwise_band",
+    "_extensions.prediction": "prediction_band",
+    "_extensions.proportion": "proportion_band",
+    "_extensions.groups": "fit_groups",
+    "_extensions.batches": "fit_batches",
+    "_extensions.likelihood": "LikelihoodFit fit_likelihood",
+    "_extensions.signs": "distribution_free_band",
+    "_extensions.tolerance": "ToleranceBand tolerance_band",
+    "_extensions.simulation": "simulate_coverage",
+    "_app.reading": "Table read_table",
 }
-__all__ = [
-    "FORMS",
-    "Band",
-    "Constants",
-    "Design",
-    "Diagnostic",
-    "Fit",
-    "Form",
-    "LikelihoodFit",
-    "PointwiseBand",
-    "Table",
-    "ToleranceBand",
-    "__version__",
-    "coverage_probability",
-    "critical_constants",
-    "datasets",
-    "distribution_free_band",
-    "fit_batches",
-    "fit_groups",
-    "fit_likelihood",
-    "fit_linear",
-    "percentile_band",
-    "pointwise_band",
-    "prediction_band",
-    "read_table",
-    "simulate_coverage",
-    "stability",
-    "theory",
-    "tolerance_band",
-]
 
-if TYPE_CHECKING:
-    from . import datasets, stability, theory
-    from ._bands import Band, PointwiseBand, percentile_band, pointwise_band, prediction_band
-    from ._batches import fit_batches
-    from ._diagnostic import Diagnostic
-    from ._distribution_free import distribution_free_band
-    from ._engine import Constants, coverage_probability, critical_constants
-    from ._groups import fit_groups
-    from ._likelihood import LikelihoodFit, fit_likelihood
-    from ._model import FORMS, Design, Fit, Form, fit_linear
-    from ._reading import Table, read_table
-    from ._simulate import simulate_coverage
-    from ._tolerance import ToleranceBand, tolerance_band
+if TYPE_CHECKING:  # A type checker takes "import a as a" to mean that a is public.
+    from . import datasets as datasets, stability as stability, theory as theory
+    from ._app.reading import Table as Table, read_table as read_table
+    from ._core.bands import Band as Band, PointwiseBand as PointwiseBand, percentile_band as percentile_band, pointwise_band as pointwise_band
+    from ._core.diagnostic import Diagnostic as Diagnostic
+    from ._core.engine import Constants as Constants, coverage_probability as coverage_probability, critical_constants as critical_constants
+    from ._core.fit import Fit as Fit, fit_linear as fit_linear
+    from ._core.model import FORMS as FORMS, Design as Design, Form as Form
+    from ._extensions.batches import fit_batches as fit_batches
+    from ._extensions.groups import fit_groups as fit_groups
+    from ._extensions.likelihood import LikelihoodFit as LikelihoodFit, fit_likelihood as fit_likelihood
+    from ._extensions.prediction import prediction_band as prediction_band
+    from ._extensions.proportion import proportion_band as proportion_band
+    from ._extensions.signs import distribution_free_band as distribution_free_band
+    from ._extensions.simulation import simulate_coverage as simulate_coverage
+    from ._extensions.tolerance import ToleranceBand as ToleranceBand, tolerance_band as tolerance_band
 else:
+    __all__ = ["__version__", "datasets", "stability", "theory", *" ".join(_HOMES.values()).split()]
 
     def __getattr__(name: str) -> object:
         for home, names in _HOMES.items():
-            if name in names:
+            if name in names.split():
                 return getattr(import_module(f".{home}", __name__), name)
         if name in __all__:
             return import_module(f".{name}", __name__)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
-
-def __dir__() -> list[str]:
-    return __all__
+    def __dir__() -> list[str]:
+        return __all__

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import Array
+from ._core.checks import Array
 
 __all__ = [
     "boys_height",

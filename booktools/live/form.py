@@ -7,7 +7,7 @@ here. An option that is not listed goes under "More options", with the command's
 import argparse
 from typing import Any
 
-from percband_lib._cli.run import parser
+from percband_lib._app.cli.run import parser
 
 COMMANDS = ("shelf-life", "study", "band", "tolerance")
 # The page has parts of its own for these, and its messages call them so.

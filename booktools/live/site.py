@@ -9,7 +9,7 @@ from pathlib import Path
 import jinja2
 from bs4 import BeautifulSoup
 
-from percband_lib._reading.sheet import MAX_BYTES
+from percband_lib._app.reading.sheet import MAX_BYTES
 
 from ..pages import BUILD, CHAPTERS, cells, is_notebook
 from ..running import steps

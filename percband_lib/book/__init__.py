@@ -4,7 +4,7 @@ They live in the library so that a chapter's notebook runs with nothing else ins
 They compute no statistics, and ``import percband_lib`` does not load them.
 """
 
-from .._show.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+from percband_lib._core.show.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
 from ._crossing import crossing
 from ._download import download
 from ._figure import Control

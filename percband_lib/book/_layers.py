@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike, NDArray
 
-from .._show.figures import BLUE, INK
+from percband_lib._core.show.figures import BLUE, INK
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from typing import Any
 import matplotlib as mpl
 from cycler import cycler
 
-from .._show.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
+from percband_lib._core.show.figures import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (6.8, 3.9),

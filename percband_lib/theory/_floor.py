@@ -8,8 +8,8 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import stdtrit
 
-from .._checks import Array
-from .._engine import line
+from percband_lib._core.checks import Array
+from percband_lib._core.engine import line
 
 
 def densest_region(pivot: line.Pivot, level: float) -> tuple[float, Array]:

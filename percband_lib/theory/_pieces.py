@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
-from .._checks import Array, refusal
-from .._engine import (
+from percband_lib._core import checks
+from percband_lib._core.advice import refusal
+from percband_lib._core.checks import Array
+from percband_lib._core.engine import (
     Angles,
     Constants,
     Problem,
@@ -19,7 +20,7 @@ from .._engine import (
     stretch_and_shift,
     validate,
 )
-from .._model import Design, Form, resolve
+from percband_lib._core.model import Design, Form, resolve
 from . import _polar
 from ._floor import densest_region
 from ._polar import PolarPiece
@@ -39,7 +40,7 @@ def form_parameters(form: str | Form, df: float) -> Form:
     >>> round(pb.theory.form_parameters("UV", 7).xi, 6)
     0.073787
     """
-    return resolve(form, _checks.positive("df", df))
+    return resolve(form, checks.positive("df", df))
 
 
 def draw_pivots(
@@ -48,7 +49,7 @@ def draw_pivots(
     """Random pivots, made from independent N1, N2 and U: an array with a row for each draw."""
     delta = _line_noncentrality(design, quantile)
     k, shift = _stretch_and_shift(design, delta, form)
-    draws, rng = _checks.count("draws", draws, least=1), _checks.generator(rng)
+    draws, rng = checks.count("draws", draws, least=1), checks.generator(rng)
     pivots = rng.standard_normal((2, draws))
     pivots[0] -= delta
     pivots /= np.sqrt(rng.chisquare(design.df, draws) / design.df)
@@ -72,7 +73,7 @@ def density(
     """
     delta = _line_noncentrality(design, quantile)
     k, shift = _stretch_and_shift(design, delta, form)
-    v1, v2 = np.broadcast_arrays(_checks.finite_array("v1", v1), _checks.finite_array("v2", v2))
+    v1, v2 = np.broadcast_arrays(checks.finite_array("v1", v1), checks.finite_array("v2", v2))
     points = np.clip([v1.ravel() * k - shift, v2.ravel()], -1e100, 1e100)
     pivot = line.Pivot(design.df, delta)
     batches = np.array_split(points, 1 + v1.size // 20_000, axis=1)
@@ -118,7 +119,7 @@ def region_area(
 
 def confidence_set(design: Design, *, quantile: float, domain: Any, constants: Constants) -> Array:
     """The outline of C(T*), the set whose area compares across forms."""
-    _checks.instance("constants", constants, Constants, "pass band.constants")
+    checks.instance("constants", constants, Constants, "pass band.constants")
     problem = _problem(design, quantile, domain, Form(xi=constants.xi, theta=constants.theta))
     outline = _outline(problem.angles, constants.lower, constants.upper)
     return outline * (problem.k, 1) - (problem.shift, 0)
@@ -133,7 +134,7 @@ def polar_pieces(
     the direction ``tangent`` of the normal to its far edge (None for a fan).
     """
     angles = _problem(design, quantile, domain, form).angles
-    return _polar.pieces(angles, _checks.positive("lower", lower), _checks.positive("upper", upper))
+    return _polar.pieces(angles, checks.positive("lower", lower), checks.positive("upper", upper))
 
 
 def polar_coverage(
@@ -156,9 +157,9 @@ def polar_coverage(
     0.981656
     """
     problem = _problem(design, quantile, domain, form)
-    c1, c2 = _checks.positive("lower", lower), _checks.positive("upper", upper)
+    c1, c2 = checks.positive("lower", lower), checks.positive("upper", upper)
     pieces = _polar.pieces(problem.angles, c1, c2)
-    each = _checks.positive("tolerance", tolerance) / len(pieces)
+    each = checks.positive("tolerance", tolerance) / len(pieces)
     pivot = line.Pivot(problem.nu, problem.delta)
     return sum(_polar.probability(problem, pivot, piece, each) for piece in pieces)
 
@@ -177,7 +178,7 @@ def highest_density_region(
     46.25
     """
     pivot = line.Pivot(design.df, _line_noncentrality(design, quantile))
-    level = _checks.probability("confidence_level", confidence_level)
+    level = checks.probability("confidence_level", confidence_level)
     if level > 0.999999:
         raise refusal("confidence_level", f"is {level:.12g}; it may be at most 0.999999.")
     return DensestRegion(*densest_region(pivot, level))
@@ -196,7 +197,7 @@ def quasi_monte_carlo_constants(
 ) -> Constants:
     """`critical_constants` by the integrator of curves, so that a line can put it to the test."""
     problem = validate(design, quantile, domain, form, confidence_level, side, criterion)
-    return rays.estimated_constants(problem, _checks.generator(rng))
+    return rays.estimated_constants(problem, checks.generator(rng))
 
 
 def _line_noncentrality(design: Design, quantile: float) -> float:

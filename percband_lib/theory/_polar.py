@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import cubature
 
-from .._checks import Array
-from .._engine import Angles, Problem, line
+from percband_lib._core.checks import Array
+from percband_lib._core.engine import Angles, Problem, line
 
 
 class PolarPiece(NamedTuple):

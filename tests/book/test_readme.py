@@ -7,7 +7,7 @@ import openpyxl
 
 import percband_lib as pb
 from booktools.pages import CHAPTERS, ROOT
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 
 README = (ROOT / "README.md").read_text("utf-8")
 

@@ -11,7 +11,7 @@ from live_book import PATIENCE, Recording, opened, saved
 from playwright.sync_api import expect
 
 from booktools.live import form
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 
 pytestmark = pytest.mark.live
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import percband_lib as pb
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 
 FILES = Path(__file__).parents[1] / "files"
 STRESS = np.repeat([20.0, 50, 100, 400], 4)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from percband_lib._cli import main
-from percband_lib._diagnostic import Code
+from percband_lib._app.cli import main
+from percband_lib._core.diagnostic import Code
 
 FOLDER = Path(__file__).parents[1] / "files" / "cases"
 CASES = list(csv.DictReader((FOLDER / "cases.csv").read_text("utf-8").splitlines()))

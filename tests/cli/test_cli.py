@@ -16,12 +16,12 @@ import pytest
 from matplotlib.figure import Figure
 
 import percband_lib as pb
-from percband_lib._cli import main
-from percband_lib._cli.provenance import command_lines
-from percband_lib._options import declared
-from percband_lib._reading import FileOptions
-from percband_lib._show import figures
-from percband_lib.stability._for_command import Options, StudyOptions
+from percband_lib._app.cli import main
+from percband_lib._app.cli.provenance import command_lines
+from percband_lib._app.options import declared
+from percband_lib._app.reading import FileOptions
+from percband_lib._core.show import figures
+from percband_lib._app.stability.for_command import Options, StudyOptions
 
 MONTH = np.tile([0, 3, 6, 9, 12, 18], 3)
 BATCH = np.repeat(["<script>alert(1)</script>", "$x_1$", r"_é $\bad$"], 6)

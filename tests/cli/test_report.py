@@ -13,7 +13,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import percband_lib as pb
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 from tests.stability.test_study import FLAGS, export
 
 FILES = Path(__file__).parents[1] / "files"

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import percband_lib as pb
-from percband_lib._assumptions import evidence, rounding_steps
+from percband_lib._core.assumptions import evidence, rounding_steps
 
 FAULTS = ("curvature", "unequal-variance", "non-normal", "censoring")
 

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from scipy import integrate, optimize, stats
 
 import percband_lib as pb
-from percband_lib._engine import rays, validate
-from percband_lib._model import standard_terms
+from percband_lib._core.engine import rays, validate
+from percband_lib._core.model import standard_terms
 
 INF = math.inf
 RNG = np.random.default_rng(1)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy import optimize, stats
 
 import percband_lib as pb
-from percband_lib._likelihood import draws
+from percband_lib._extensions.likelihood import draws
 
 LAWS = {"normal": stats.norm, "weibull": stats.gumbel_l, "logistic": stats.logistic}
 X = np.linspace(1, 5, 30)

@@ -14,8 +14,8 @@ from scipy import integrate, optimize, stats
 from tolerance_oracle import coverage, random_setting, room
 
 import percband_lib as pb
-from percband_lib._tolerance import draws, worst
-from percband_lib._tolerance.setting import checked_setting
+from percband_lib._extensions.tolerance import draws, worst
+from percband_lib._extensions.tolerance.setting import checked_setting
 
 INF = math.inf
 ROWS = list(

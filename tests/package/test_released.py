@@ -16,7 +16,7 @@ import numpy as np
 import pytest
 
 import percband_lib as pb
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 
 RELEASED = Path(__file__).parent
 LATER = json.loads((RELEASED / "e6e570b.json").read_text())

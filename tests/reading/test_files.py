@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 
 FILES = Path(__file__).parents[1] / "files"
 CASES = list(csv.DictReader((FILES / "cases.csv").read_text(encoding="utf-8").splitlines()))

@@ -7,7 +7,7 @@ import warnings
 import pytest
 from sheets import read, saved, workbook
 
-from percband_lib._reading import preview
+from percband_lib._app.reading import preview
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import optimize, stats
 
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 from percband_lib.stability import assurance, shelf_life
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -12,7 +12,7 @@ from scipy import optimize, stats
 
 import percband_lib as pb
 from percband_lib.stability import shelf_life
-from percband_lib.stability._report.sentences import STATUS
+from percband_lib._app.stability.report.sentences import STATUS
 
 pytestmark = pytest.mark.filterwarnings("ignore:The data hold only")
 

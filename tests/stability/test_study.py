@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from percband_lib._cli import main
+from percband_lib._app.cli import main
 from percband_lib.stability import shelf_life, study
 
 SPEC = {"assay": {"lower_limit": 95, "upper_limit": 105}, "IMPURITY": {"upper_limit": 0.5}}

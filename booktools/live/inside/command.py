@@ -14,7 +14,7 @@ MOST_VALUES = 1000  # of one column, for the form's menus and its table of limit
 
 
 def preview(content: str, sheet: str | None, encoding: str | None) -> dict[str, Any]:
-    from percband_lib._reading import preview
+    from percband_lib._app.reading import preview
 
     try:
         data = base64.b64decode(content)
@@ -30,8 +30,8 @@ def run(
     words: list[str], files: dict[str, str], limits: list[list[str]], fields: messages.Fields
 ) -> dict[str, Any]:
     """`limits` are the rows of a specification that was typed, and `files` are in base64."""
-    from percband_lib._cli import main
-    from percband_lib._cli.provenance import command_lines
+    from percband_lib._app.cli import main
+    from percband_lib._app.cli.provenance import command_lines
 
     wanted = {"plot": "figure.svg", "report": "report.html"}
     if limits:

@@ -25,8 +25,8 @@ def compile_into(folder: str) -> None:
     if not (found := cells.run(_TYPICAL))["ok"]:
         raise RuntimeError(found["outputs"])
     for name in (
-        "percband_lib._cli.run",
-        "percband_lib._cli.report",
+        "percband_lib._app.cli.run",
+        "percband_lib._app.cli.report",
         "openpyxl",
         "percband_live.command",
     ):

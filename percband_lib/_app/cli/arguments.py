@@ -1,0 +1,117 @@
+"""The options that the commands share."""
+
+import argparse
+import re
+from collections.abc import Collection, Iterator
+from typing import Any, NoReturn
+
+
+from percband_lib._core.diagnostic import Code, Diagnostic
+from ..options import declared
+from ..reading import FileOptions
+
+DEFAULT = "default: %(default)s"
+
+Condition = tuple[str, str]
+
+
+class CommandCode(Code):
+    REPEATED_OPTION = "An option that takes one value was given twice, and the last was used."
+
+
+class _Typed(float):
+    """A number that remembers how it was typed."""
+
+    text: str
+
+
+class _Store(argparse.Action):
+    """Keeps the last value, as argparse does, and a list of all, so that none is lost unsaid."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
+        vars(namespace).setdefault("given", {}).setdefault(option, []).append(values)
+        setattr(namespace, self.dest, values)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation would stop working as soon as a similar option was added.
+        super().__init__(allow_abbrev=False, **settings)
+        # By default argparse takes -inf and -1e3 for options.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
+        self.register("action", None, _Store)
+        self.register("type", float, _number)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def _number(text: str) -> float:
+    try:
+        number = _Typed(text)
+    except ValueError:
+        remedy = "write a plain number, with a point as its decimal mark"
+        raise argparse.ArgumentTypeError(f"invalid float value {text!r}; {remedy}") from None
+    number.text = text.strip()
+    return number
+
+
+def overridden(arguments: argparse.Namespace) -> Iterator[Diagnostic]:
+    """A note for each option that was given again with another value."""
+    for option, values in getattr(arguments, "given", {}).items():
+        if any(value != values[-1] for value in values):
+            shown = [" ".join(map(str, v)) if isinstance(v, list) else str(v) for v in values]
+            yield CommandCode.REPEATED_OPTION(
+                f"{option} was repeated ({', '.join(shown)}); only the last value was used."
+            )
+
+
+def section(command: argparse.ArgumentParser, title: str) -> Any:
+    """The group of options under a title, which is made when it is first asked for."""
+    groups = [group for group in command._action_groups if group.title == title]
+    return groups[0] if groups else command.add_argument_group(title)
+
+
+def add_declared(
+    command: argparse.ArgumentParser, options: Any, leave_out: Collection[str] = ()
+) -> None:
+    """A flag for each option that the dataclass declares."""
+    for name, default, option in declared(options):
+        settings: dict[str, Any] = {
+            "word": {"choices": option.choices, "metavar": option.metavar},
+            "number": {
+                "type": int if isinstance(default, int) else float,
+                "metavar": option.metavar,
+            },
+            "switch": {"action": "store_true"},
+            "range": {"type": float, "nargs": 2, "metavar": ("A", "B")},
+            "columns": {"action": "append", "metavar": "COL"},
+            "conditions": {"action": "append", "type": condition, "metavar": "COL=VALUE"},
+        }
+        words = option.help if default in (None, False) else f"{option.help}; {DEFAULT}"
+        if name not in leave_out:
+            add = section(command, option.section).add_argument
+            add(as_flag(name), default=default, help=words, **settings[option.kind])
+
+
+def add_file(command: argparse.ArgumentParser) -> None:
+    section(command, "the data").add_argument(
+        "file", metavar="FILE", help="a CSV, TSV or xlsx file"
+    )
+    add_declared(command, FileOptions)
+
+
+def condition(text: str) -> Condition:
+    column, equals, value = text.partition("=")
+    if not (equals and column.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} must have the form COL=VALUE")
+    return column.strip(), value
+
+
+def add_outputs(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("the output").add_argument
+    add("--json", action="store_true", help="print JSON in place of the summary")
+    add("--plot", metavar="FILE", help="draw the result in a .png, .svg, .pdf or .jpg file")
+    add("--report", metavar="FILE.html", help="write one self-contained page")
+    add("--title", metavar="TEXT", help="the report's title, such as the product and the study")
+    add("--y-unit", metavar="TEXT", help="the unit of the results, for the report and the figure")

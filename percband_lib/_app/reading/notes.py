@@ -1,0 +1,251 @@
+"""Facts about the rows used, which the user must hear and only the user can judge."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, product
+from statistics import median
+
+import numpy as np
+from numpy.typing import NDArray
+
+from percband_lib._core.advice import Option
+from percband_lib._core.checks import Array
+from percband_lib._core.diagnostic import Diagnostic
+from .cells import fold, listing, quote, row_list, tidy
+from .codes import FileCode
+from .dates import is_date
+from .numbers import quantity
+from .options import FileOptions
+from .results import below_limit
+from .sheet import Row, Sheet, cells_at
+
+MOST_LABELS = 20  # A column with more values than this is no label of a condition.
+MOST_MEASURES = 4  # More decimals or dates than this are most often measured, and no labels.
+MOST_NOTES = 4
+MOST_SUMMARIES = 4  # Mean, standard deviation, least and greatest.
+
+
+def margin_rows(rows: Sequence[Row]) -> Iterator[Diagnostic]:
+    if rows:
+        texts = listing((tidy(" ".join(cells)) for _, cells in rows), most=3)
+        numbers = row_list([number for number, _ in rows])
+        yield FileCode.MARGIN_ROWS(f"Left out as no result: {numbers} ({texts}).")
+
+
+def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
+    if hidden := [number for number, _ in rows if number in sheet.hidden]:
+        yield FileCode.HIDDEN_ROWS(
+            f"The workbook has {row_list(hidden)} hidden or filtered out. Hidden rows were used "
+            "like the others.",
+            "Delete any that do not belong.",
+        )
+
+
+def short_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
+    """If most rows are short, it is the few long ones that are reported, by their last column."""
+    widths = Counter(len(cells) for _, cells in rows)
+    named = max(i for i, name in enumerate(sheet.header[1]) if name.strip()) + 1
+    usual = min(named, max(widths, key=lambda width: (widths[width], width), default=0))
+    if sheet.delimiter and (short := [number for number, cells in rows if len(cells) < usual]):
+        yield FileCode.SHORT_ROWS(
+            f"There are fewer cells in {row_list(short)} than in the others. If one is missing "
+            "before the end, the cells after it were read under the wrong names."
+        )
+
+
+def other_columns(
+    sheet: Sheet,
+    groups: Sequence[Sequence[Row]],
+    used: Collection[int],
+    x: int | None,
+    batch: Sequence[int],
+    options: FileOptions,
+) -> Iterator[Diagnostic]:
+    """Columns that the user did not name, and that tell apart rows which are analysed together."""
+    rows = list(chain.from_iterable(groups))
+    numbers = [number for number, _ in rows]
+    times = _pattern(cells_at(x, rows)) if x is not None else None
+    # Columns that change together, such as a test and its unit, share a note.
+    alike: dict[tuple[int, ...], list[tuple[str, list[str]]]] = {}
+    sparse = []
+    for index in sorted(set(range(len(sheet.header[1]))).difference(used)):
+        raw = cells_at(index, rows)
+        tidied = {cell: tidy(cell) for cell in set(raw)}
+        cells, name = [tidied[cell] for cell in raw], sheet.heading(index)
+        if not any(len({tidied[c] for c in cells_at(index, group)}) > 1 for group in groups):
+            continue
+        if 2 * cells.count("") > len(cells):
+            sparse.append((name, _sparse(name, cells, numbers, sheet.delimiter)))
+        elif _are_labels(cells) and not _dates_each_batch(cells, rows, batch):
+            pattern = _pattern(cells)
+            if pattern != times:
+                alike.setdefault(pattern, []).append((name, cells))
+    mixed = [
+        (columns[0][0], _mixed(columns, numbers, options))
+        for columns in sorted(alike.values(), key=lambda columns: len(set(columns[0][1])))
+    ]
+    for found, code, fact in (
+        (mixed, FileCode.MIXED_COLUMN, "take a few values"),
+        (sparse, FileCode.SPARSE_COLUMN, "are filled in only a few rows"),
+    ):
+        shown = len(found) if len(found) <= MOST_NOTES + 1 else MOST_NOTES
+        yield from (note for _, note in found[:shown])
+        if found[shown:]:
+            yield code(f"These columns also {fact}: {listing(name for name, _ in found[shown:])}.")
+
+
+def _pattern(cells: Sequence[str]) -> tuple[int, ...]:
+    codes: dict[str, int] = {}
+    return tuple(codes.setdefault(cell, len(codes)) for cell in cells)
+
+
+def _are_labels(cells: Sequence[str]) -> bool:
+    values = Counter(cells)
+    if len(values) > min(MOST_LABELS, max(3, len(cells) // 2 + 1)):
+        return False
+    figures = [found.figure for value in values if (found := quantity(value)) and not found.unit]
+    fractions = any("." in figure or "," in figure for figure in figures)
+    # The levels of a design recur about equally often, while a measurement's extremes are rare.
+    counts = sorted(values.values())[1:]  # One may be a stray row.
+    measured = fractions and counts[0] < max(3, median(counts) / 2)
+    return sum(map(is_date, values)) + measured * len(figures) <= MOST_MEASURES
+
+
+def _dates_each_batch(cells: Sequence[str], rows: Sequence[Row], batch: Sequence[int]) -> bool:
+    """Whether a column holds one date for each batch, such as that of its manufacture."""
+    if not batch or not all(map(is_date, set(cells))):
+        return False
+    lots = list(zip(*(cells_at(index, rows) for index in batch), strict=True))
+    return len(set(zip(lots, cells, strict=True))) == len(set(lots))
+
+
+def _sparse(name: str, cells: list[str], numbers: list[int], delimiter: str | None) -> Diagnostic:
+    held = [cell for cell in cells if cell]
+    rows = row_list([number for number, cell in zip(numbers, cells, strict=True) if cell])
+    note = f"Column {quote(name)} is filled only in {rows} ({listing(dict.fromkeys(held), 5)})."
+    if delimiter == "," and any(map(str.isdigit, held)):
+        note += " A decimal comma typed in the cell before would spill like that."
+    return FileCode.SPARSE_COLUMN(note)
+
+
+def _mixed(
+    columns: list[tuple[str, list[str]]], numbers: list[int], options: FileOptions
+) -> Diagnostic:
+    (name, cells), *others = columns
+    counts = Counter(cells).most_common()
+    parts = [
+        f"{quote(value) if value else 'blank'} "
+        + (f"({count} rows)" if count > 1 else f"(row {numbers[cells.index(value)]})")
+        for value, count in counts
+    ]
+    if len(parts) > 8:  # A stray row is among the rarest.
+        parts[4:-3] = [f"{len(parts) - 7} more"]
+    also = ""
+    if others:
+        shown = (f"{quote(n)} ({listing(dict.fromkeys(c), 3)})" for n, c in others[:3])
+        also = f" With it vary {', '.join(shown)}{', ...' if len(others) > 3 else ''}."
+    return FileCode.MIXED_COLUMN(
+        f"The rows used mix values of {quote(name)}: {', '.join(parts)}.{also}",
+        *_choices(name, next(value for value, _ in counts if value), options.for_band),
+    )
+
+
+def _choices(name: str, value: str, for_band: bool) -> list[str]:
+    """To pick one value is right for storage conditions, and wrong for batches or run-outs."""
+    pick = spelled(f"where={ {name: value}!r}", f"--where {typed(f'{name}={value}')}")
+    parts = ["If they are different populations, pick one with ", pick]
+    if for_band:
+        parts += [", or fit each with ", Option("group", name)]
+    else:
+        parts += [spelled("", f", or test them as a factor with --factor {typed(name)}")]
+    parts += [". If they are batches, name them with ", Option("batch", name), ". "]
+    if for_band:
+        parts += ["If they mark run-outs or non-detects, keep every row and give "]
+        parts += [Option("right_censored"), " or ", Option("left_censored"), ". "]
+    return [*parts, "Replicates need nothing."]
+
+
+def repeated_rows(
+    x: Array, cells: Sequence[str], batch: Sequence[str] | None
+) -> Iterator[Diagnostic]:
+    counts = Counter(zip(batch or [""] * len(x), x.tolist(), cells, strict=True))
+    single = {name for (name, _, _), count in counts.items() if count == 1}
+    results = Counter(name for name, _ in {(name, cell) for name, _, cell in counts})
+    # Replicates of a result that hardly changes are alike by nature.
+    doubled = [name for name in sorted(results) if name not in single and results[name] > 2]
+    if doubled:
+        whose = f" of {listing(doubled, 5)}" if len(doubled) < len(results) else ""
+        yield FileCode.REPEATED_ROWS(
+            f"Every row{whose} is repeated, with the same time and result. If they were pasted "
+            "twice, the limits are too narrow.",
+            "Delete any copies.",
+        )
+
+
+def lone_batches(
+    x: Array, rows: Sequence[int], batch: Sequence[str] | None
+) -> Iterator[Diagnostic]:
+    """A summary row that is labelled in the batch's column passes for a batch with one time."""
+    if batch is None:
+        return
+    times = Counter(name for name, _ in set(zip(batch, x.tolist(), strict=True)))
+    lone = [(name, row) for name, row in zip(batch, rows, strict=True) if times[name] == 1]
+    if lone and max(times.values()) > 2:
+        names = listing(dict.fromkeys(name for name, _ in lone), 5)
+        yield FileCode.SUMMARY_ROWS(
+            f"There is only one time for {names} ({row_list(sorted({row for _, row in lone}))}).",
+            "If that is a summary and no batch, leave it out.",
+        )
+
+
+def summary_batch(x: Array, y: Array, batch: Sequence[str] | None) -> Iterator[Diagnostic]:
+    """Rows of means or totals that are labelled in the batch's column pass for one more batch."""
+    names = list(dict.fromkeys(batch or ()))
+    if batch is None or len(names) < 3 or np.isnan(y).any():
+        return
+    codes, times = np.array(_pattern(batch)), np.unique(x, return_inverse=True)[1]
+    # Summaries stand together, after the batches or before them.
+    order = range(len(names))
+    sizes = range(1, min(MOST_SUMMARIES, len(names) - 2) + 1)
+    for suspects in (run for size in sizes for run in (order[-size:], order[:size])):
+        real = (codes < suspects.start) | (codes >= suspects.stop)
+        n, total = (np.bincount(times, weights * real) for weights in (1.0, y))
+        mean = total / np.maximum(n, 1)
+        slack = _slack(y[real], (y - mean[times])[real], codes[real], times.max() + 1)
+        for code, (word, summary) in product(suspects, (("mean", mean), ("sum", total))):
+            own = np.flatnonzero(codes == code)
+            enough = len(own) >= 3 and n[times[own]].min() >= 2
+            if enough and np.abs(y[own] - summary[times[own]]).max() < slack:
+                yield FileCode.SUMMARY_ROWS(
+                    f"At every time, batch {quote(names[code])} is close to the {word} of "
+                    f"{listing((names[i] for i in order if i not in suspects), 5)}.",
+                    "If it is their summary, leave it out, and any other summary too.",
+                )
+                return
+
+
+def _slack(y: Array, deviations: Array, codes: NDArray[np.intp], pulls: int) -> float:
+    """How far a summary may stray by rounding: far less than a real batch would by chance."""
+    offsets = np.bincount(codes, deviations) / np.maximum(np.bincount(codes), 1)
+    within = np.abs(deviations - offsets[codes]).mean()
+    last_digit = np.diff(np.unique(y)).min(initial=np.inf)
+    # A real batch keeps within this share of the scatter at every pull in about 1 study in 500.
+    share = max(1 / 4, 1.5 * 0.002 ** (1 / pulls))
+    return float(min(share * np.abs(deviations).mean(), max(within / 4, 0.51 * last_digit)))
+
+
+def columns_without_a_time(
+    sheet: Sheet, rows: Sequence[Row], used: Collection[int], results: Collection[int]
+) -> Iterator[Diagnostic]:
+    """Where times are headings, a column of results under another heading is not read."""
+
+    def units(index: int) -> set[str]:
+        found = (quantity(cell) or below_limit(cell) for cell in set(cells_at(index, rows)))
+        return {fold(result.unit) for result in found if result}
+
+    like_results = {""}.union(*map(units, results))  # So 25C, or 10 mg among percentages, is none.
+    others = sorted(set(range(len(sheet.header[1]))).difference(used))
+    if unread := [sheet.heading(index) for index in others if units(index) & like_results]:
+        yield FileCode.UNREAD_COLUMN(
+            f"The numbers under {listing(unread, 5)} were not read: the heading is no time."
+        )

@@ -1,0 +1,125 @@
+"""A file or a mapping of columns as a `Sheet`, and a first look at a file."""
+
+import hashlib
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from datetime import timedelta
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from percband_lib._core.advice import refusal
+from percband_lib._core.checks import same_length
+from .cells import stored, tidy
+from .delimited import read_delimited
+from .sheet import MAX_BYTES, HeaderSearch, Sheet, cells_at, filled, too_large
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def open_sheet(
+    data: Any, search: HeaderSearch, sheet: str | int | None, encoding: str | None
+) -> tuple[Sheet, str | None]:
+    """The sheet in a path, a DataFrame or a mapping of columns, and a file's SHA-256 checksum."""
+    if not isinstance(data, str | os.PathLike):
+        return _columns_sheet(data, search), None
+    content = _load(data)
+    return _file_sheet(content, search, sheet, encoding), hashlib.sha256(content).hexdigest()
+
+
+def _load(path: str | os.PathLike[str]) -> bytes:
+    with open(path, "rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        # A pipe reports no size, so the read is bounded as well.
+        content = b"" if size > MAX_BYTES else file.read(size or MAX_BYTES + 1)
+    if max(size, len(content)) > MAX_BYTES:
+        raise too_large(f"it is over the limit of {MAX_BYTES / 1e6:.12g} MB")
+    return content
+
+
+def _file_sheet(
+    content: bytes, search: HeaderSearch, sheet: str | int | None, encoding: str | None
+) -> Sheet:
+    if content.startswith(_ZIP):
+        from .workbook import Workbook  # openpyxl is slow to import
+
+        return Workbook(content).read(search, sheet)
+    if content.startswith(_OLD_OFFICE):
+        raise ValueError("it is an old xls workbook or has a password; save it as xlsx or CSV")
+    if sheet is not None:
+        raise ValueError(f"it is a text file and has no sheet {sheet!r}; leave the sheet out")
+    return read_delimited(content, search, encoding)
+
+
+def _columns_sheet(data: Any, search: HeaderSearch) -> Sheet:
+    """A DataFrame or a mapping of columns. Its rows are counted from 0, as Python counts them."""
+    columns = [(str(name), values) for name, values in data.items()]
+    for name, values in columns:
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise refusal("data", f"has {values!r} under {name!r}; give a column of values")
+    # A DataFrame's to_dict() makes each column a mapping from the index.
+    cells = [list(map(_cell, v.values() if isinstance(v, Mapping) else v)) for _, v in columns]
+    names = [name for name, _ in columns]
+    same_length(**dict(zip(names, cells, strict=True)))
+    if (header := search.find(iter([(-1, names)]))) is None:
+        raise search.failure()
+    return Sheet(header, filled(enumerate(zip(*cells, strict=True))))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, np.timedelta64):  # It passes for an integer, of any unit.
+        calendar = np.datetime_data(value.dtype)[0] in ("M", "Y") and not np.isnat(value)
+        value = str(value) if calendar else value.astype("timedelta64[s]").item()
+    if isinstance(value, timedelta):
+        return f"{value / timedelta(days=1):.12g} days"
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        if math.isfinite(value):
+            return stored(int(value) if isinstance(value, Integral) else float(str(value)))
+        return "" if math.isnan(value) else str(value)
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[s]").item()
+    # NaT and pandas' NA are the values that do not equal themselves.
+    missing = value is None or value is np.ma.masked or (value == value) is not True
+    return (
+        "" if missing and not isinstance(value, np.bool_) else str(value).removesuffix(" 00:00:00")
+    )
+
+
+def preview(
+    content: bytes, *, sheet: str | int | None = None, encoding: str | None = None, most: int = 50
+) -> dict[str, Any]:
+    """What a form needs to offer a file's sheets, columns and values, in plain JSON types.
+
+    With no names to look for, the header is the row with the most words. The result has `most`
+    rows at most, and as many of each column's distinct values, in the order of the file.
+    """
+    titles: list[str] = []
+    if content.startswith(_ZIP):
+        from .workbook import Workbook
+
+        book = Workbook(content)
+        titles = book.titles
+        sheet = book.fullest() if sheet is None else sheet
+    survey = HeaderSearch([], is_time=lambda cell: False)  # No row passes, so all are compared.
+    with suppress(ValueError):  # The second reading meets the same fault, if there is one.
+        _file_sheet(content, survey, sheet, encoding)
+    search = HeaderSearch(survey.nearest) if survey.nearest else survey
+    found = _file_sheet(content, search, sheet, encoding).unmerged()
+    columns = []
+    for index, name in enumerate(found.header[1]):
+        counts = Counter(map(tidy, cells_at(index, found.rows)))
+        values = dict(list(counts.items())[:most])
+        columns.append({"name": tidy(name), "distinct": len(counts), "values": values})
+    return {
+        "sheets": titles,
+        "sheet": found.title,
+        "header_row": found.header[0],
+        "columns": columns,
+        "rows": [{"row": n, "cells": list(map(tidy, cells))} for n, cells in found.rows[:most]],
+        "row_count": len(found.rows),
+    }

@@ -1,0 +1,210 @@
+"""What is read: a `Reading`, and the `Table` that it becomes once every result is a number."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from percband_lib._core.advice import Option
+from percband_lib._core.checks import Array, Mask, ReadOnlyArrays
+from percband_lib._core.diagnostic import Diagnostic, messages
+from .cells import Column, listing, row_list, tidy
+from .codes import FileCode
+from .left_out import LeftOut
+from .numbers import not_a_number
+from .results import SHARES, TREATMENTS
+
+_DONE = {
+    "zero": "were substituted by 0",
+    "half": "were substituted by half of the limit",
+    "limit": "were substituted by the limit",
+    "drop": "were left out",
+    "censored": "were taken as left-censored",
+}
+
+
+class BelowLimit(NamedTuple):
+    """A result below a limit, as it was typed, and its position in the table if it was kept."""
+
+    row: int
+    batch: str | None
+    factors: tuple[str, ...]
+    x: float
+    typed: str
+    position: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Table(ReadOnlyArrays):
+    """Columns read by `read_table`. A file's rows are numbered from 1, as a spreadsheet shows them.
+
+    Attributes
+    ----------
+    x, y : ndarray
+        The numbers, in the order of the file. For a censored result, y is its bound.
+    batch : tuple of str, or None
+        Each result's batch, if there are batches.
+    rows : ndarray
+        The row that each result came from.
+    skipped_rows : tuple of int
+        The rows left out because they have no x or y. Wholly blank rows are not among them.
+    diagnostics : tuple of Diagnostic
+        Notes on what else the rows hold, and on how they were read.
+    x_unit, y_unit : str or None
+        The units, where the cells state them. Dates and labels of time give "days", "weeks",
+        "months" or "years".
+    """
+
+    x: Array
+    y: Array
+    batch: tuple[str, ...] | None
+    rows: NDArray[np.int64]
+    skipped_rows: tuple[int, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
+    x_unit: str | None = None
+    y_unit: str | None = None
+    _below: tuple[BelowLimit, ...] = field(default=(), repr=False)
+    _checksum: str | None = field(default=None, repr=False)  # The file's SHA-256.
+    _censored: NDArray[np.intp] | None = field(default=None, repr=False)  # 1 right, -1 left.
+    _factors: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    _not_picked: int = field(default=0, repr=False)
+
+    @property
+    def skipped(self) -> int:
+        """How many rows were left out because they have no x or y."""
+        return len(self.skipped_rows)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The messages of the `diagnostics`."""
+        return messages(self.diagnostics)
+
+    @property
+    def right_censored(self) -> Mask:
+        """Which results are only known to be above y, as `fit_likelihood` takes them."""
+        return np.full(len(self.y), False) if self._censored is None else self._censored > 0
+
+    @property
+    def left_censored(self) -> Mask:
+        """Which results are only known to be below y."""
+        return np.full(len(self.y), False) if self._censored is None else self._censored < 0
+
+    @property
+    def _dropped_rows(self) -> set[int]:
+        dropped = {cell.row for cell in self._below if cell.position is None}
+        return dropped.difference(self.rows.tolist()) if dropped else dropped
+
+    @property
+    def _left_out(self) -> LeftOut:
+        counts = {"not_picked": self._not_picked, "below_limit": len(self._dropped_rows)}
+        return LeftOut(self.skipped_rows, counts)
+
+    def __str__(self) -> str:
+        count = len(set(self.batch or ()))
+        batches = f" in {count} batches" if count > 1 else ""
+        pairs = ("x", self.x_unit), ("y", self.y_unit)
+        units = "".join(f", {name} in {unit}" for name, unit in pairs if unit)
+        return f"{len(self.x)} results{batches}{units}; {self._left_out}"
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Results as they were read. y is NaN for the cells in `limits` and in `bounds_above`."""
+
+    x: Array
+    y: Array
+    batch: tuple[str, ...] | None
+    first_labels: Sequence[str] | None  # Those in the first of several columns of batches.
+    factors: dict[str, tuple[str, ...]]
+    column: Column
+    limits: dict[str, float]  # Of each cell such as <0.05.
+    bounds_above: dict[str, float]  # Of each cell such as >5000.
+    marked: NDArray[np.intp]  # As censored, by another column.
+    skipped_rows: tuple[int, ...]
+    notes: tuple[Diagnostic, ...]
+    x_unit: str | None
+    y_unit: str | None
+    checksum: str | None
+    not_picked: int = 0
+
+    @property
+    def all_below(self) -> bool:
+        return bool(np.isnan(self.y).all())
+
+    def refuse_bounds_above(self) -> None:
+        for cell in self.bounds_above:
+            raise not_a_number(self.column, cell)
+
+    def table(self, treatment: str | None) -> Table:
+        """Every result as a number, with those below a limit treated in one way."""
+        cells, rows = self.column.cells, np.array(self.column.rows)
+        unmeasured = np.flatnonzero(np.isnan(self.y)).tolist()
+        below = [i for i in unmeasured if cells[i] in self.limits]
+        above = [i for i in unmeasured if cells[i] in self.bounds_above]
+        y, censored = self.y.copy(), self.marked.copy()
+        y[above], censored[above] = [self.bounds_above[cells[i]] for i in above], 1
+        if below:
+            y[below] = self._substitutes([cells[i] for i in below], treatment)
+            censored[below] = -1 if treatment == "censored" else 0
+        kept = ~np.isnan(y)
+        positions = np.cumsum(kept) - 1
+        return Table(
+            x=self.x[kept],
+            y=y[kept],
+            batch=self.batch and tuple(compress(self.batch, kept)),
+            rows=rows[kept],
+            skipped_rows=self.skipped_rows,
+            diagnostics=(*self.notes, *self._notes(rows[above], rows[below], treatment)),
+            x_unit=self.x_unit,
+            y_unit=self.y_unit,
+            _below=tuple(self._as_typed(i, int(positions[i]) if kept[i] else None) for i in below),
+            _checksum=self.checksum,
+            _censored=censored[kept],
+            _factors={name: tuple(compress(own, kept)) for name, own in self.factors.items()},
+            _not_picked=self.not_picked,
+        )
+
+    def _as_typed(self, i: int, position: int | None) -> BelowLimit:
+        batch, factors = self.batch and self.batch[i], tuple(f[i] for f in self.factors.values())
+        typed = tidy(self.column.cells[i])
+        return BelowLimit(self.column.rows[i], batch or None, factors, self.x[i], typed, position)
+
+    def _substitutes(self, cells: list[str], treatment: str | None) -> list[float]:
+        option = Option("below_limit")
+        if treatment is None:
+            problem = "is not a number but a result below a limit; choose its treatment with "
+            raise self.column.error(cells[0], problem, option, f": {', '.join(TREATMENTS)}")
+        if treatment == "drop" and self.all_below:
+            problem = "is below a limit, like every result, so none is left; change "
+            raise self.column.error(cells[0], problem, option)
+        if treatment in ("zero", "drop"):
+            return [SHARES.get(treatment, math.nan)] * len(cells)
+        if math.isnan(self.limits[cells[0]]):
+            problem = (
+                "states no limit, nor does its column state one; write it, as in <0.05, or set "
+            )
+            raise self.column.error(cells[0], problem, option, " to zero or drop")
+        return [SHARES.get(treatment, 1.0) * self.limits[cell] for cell in cells]
+
+    def _notes(self, above: Array, below: Array, treatment: str | None) -> Iterator[Diagnostic]:
+        if above.size:
+            typed = listing(map(tidy, self.bounds_above), 5)
+            yield FileCode.ABOVE_LIMIT(
+                f"Results above a limit ({typed}; {row_list(above.tolist())}) were taken as "
+                "right-censored."
+            )
+        if below.size:
+            typed = listing(map(tidy, self.limits), 5)
+            text = (
+                f"Results below the limit of quantitation ({typed}; {row_list(below.tolist())}) "
+                f"{_DONE[str(treatment)]}."
+            )
+            bare = [cell for cell in self.limits if not any(map(str.isdigit, cell))]
+            if bare and treatment not in ("zero", "drop"):
+                names, limit = listing(map(tidy, bare), 3), self.limits[bare[0]]
+                text += f" For {names} the limit is taken as {limit:.12g}."
+            yield FileCode.BELOW_LIMIT(text)

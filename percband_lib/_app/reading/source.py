@@ -1,0 +1,328 @@
+"""A sheet and its options: read once, and then selected from as often as needed."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core.diagnostic import Diagnostic, messages
+from . import notes
+from .cells import Column, is_failure, is_missing, quote, row_list, tidy
+from .clock import Clock
+from .codes import FileCode
+from .guards import check_rows
+from .labels import matching, to_labels
+from .margins import Margins
+from .numbers import Decimals, quantity
+from .opening import open_sheet
+from .options import FileOptions, each
+from .reading import Reading
+from .results import is_result, read_results, stated_limits
+from .sheet import ENCODING_ADVICE, HeaderSearch, Row, cell_at, cells_at
+from .times import is_time
+
+
+class Source:
+    """`rows` are those that `where` picks. Split them if you wish, and `read` each part."""
+
+    def __init__(self, data: Any, options: FileOptions, y_apart: bool = False) -> None:
+        """`data` is a path, a DataFrame or a mapping of columns.
+
+        With `y_apart`, each column of results is an attribute, to be read alone.
+        """
+        self.options = options
+        search = HeaderSearch(options.names, is_time if options.times_in_header else None)
+        self.sheet, self.checksum = open_sheet(data, search, options.sheet, options.encoding)
+        self._find_columns()
+        self.sheet = self.sheet.unmerged(results=self._y)
+        body, self._margins = Margins(self._x, self._y, self._batch).split(self.sheet.rows)
+        numeric = self._y if self._x is None else [self._x, *self._y]
+        check_rows(self.sheet, body, numeric, self.used)
+        self._body, self._decimals = body, Decimals(self.sheet, options, numeric, self.used)
+        wide = len(self._y) > 1 and not (y_apart or self._batch or self._x is None)
+        self._lots = self._y if wide else []
+        self._clock = Clock(
+            self.sheet, body, options, self._decimals, self._x, self._batch, self._lots
+        )
+        self.used.update(self._clock.columns)
+        self._incomplete = self._without(self._y, body)
+        self._blank: dict[str, list[int]] = {}
+        self.rows = self._picked(body)
+
+    def _find_columns(self) -> None:
+        sheet, options = self.sheet, self.options
+        self._x = None if options.x is None else sheet.index(options.x)
+        self._y, self._batch, self._factors, groups = (
+            [sheet.index(name) for name in each(names)]
+            for names in (options.y, options.batch, options.factor, options.groups)
+        )
+        named = self._x, *self._y, *self._batch, *self._factors, *groups
+        roles = [i for i in named if i is not None]
+        for i in roles:
+            if roles.count(i) > 1:
+                name = quote(sheet.heading(i))
+                raise ValueError(f"the column {name} is named twice; choose different columns")
+        self.used = {*roles, *map(sheet.index, options.picked_by)}
+        if options.times_in_header:
+            cells = enumerate(sheet.header[1])
+            self._y = [i for i, cell in cells if i not in self.used and is_time(cell)]
+            if not self._y:
+                raise ValueError("no column is left whose name is a time")
+            self.used.update(self._y)
+
+    def _picked(self, rows: list[Row]) -> list[Row]:
+        sheet = self.sheet
+        advice = ENCODING_ADVICE if sheet.guessed_encoding else ()
+        undecided: dict[int, tuple[str, str]] = {}
+        everything = rows
+        for name, wanted in (self.options.where or {}).items():
+            index = sheet.index(name)
+            column = sheet.column(index, everything)
+            picked = matching(column, wanted, advice)
+            unknown = {c for c in column.counts if not tidy(c) or is_failure(c)} - picked
+            allowed = picked | unknown
+            rows = [row for row in rows if cell_at(index, row[1]) in allowed]
+            for number, cells in rows if unknown else ():
+                if (cell := cell_at(index, cells)) in unknown:
+                    undecided[number] = sheet.heading(index), cell
+        left_out = {
+            row[0] for row in rows if row[0] in undecided and row[0] not in self._incomplete
+        }
+        for number in sorted(left_out):
+            heading, cell = undecided[number]
+            if is_failure(cell):
+                place = f"row {number}, column {quote(heading)}: the cell is {quote(cell)}, so "
+                raise ArgumentError(place, Option("where"), " cannot tell whether the row belongs")
+            self._blank.setdefault(heading, []).append(number)
+        kept = [row for row in rows if row[0] not in left_out]
+        if (
+            self._x is not None
+            and len(left_out) > len(kept)
+            and len(set(cells_at(self._x, kept))) < 3
+        ):
+            raise ValueError(f"too few rows are picked: {' '.join(messages(self._blank_notes()))}")
+        return kept
+
+    def _blank_notes(self) -> Iterator[Diagnostic]:
+        for heading, numbers in self._blank.items():
+            yield FileCode.BLANK_LABEL(
+                f"The selection left out {row_list(numbers)}, in which {quote(heading)} is blank.",
+                "If they belong, fill it in. In a text file a merged cell fills only one row.",
+            )
+
+    @property
+    def not_picked(self) -> list[Row]:
+        """The rows of the table that are not among `rows`."""
+        picked = {number for number, _ in self.rows} if len(self.rows) < len(self._body) else None
+        return [] if picked is None else [row for row in self._body if row[0] not in picked]
+
+    def take(self, conditions: Mapping[str, object]) -> list[Row]:
+        """Set aside the rows that meet the conditions, which overrule `where` in their columns."""
+        wanted = {self.sheet.index(name): v for name, v in (self.options.where or {}).items()}
+        wanted |= {self.sheet.index(name): values for name, values in conditions.items()}
+        taken = self._body
+        for index, values in wanted.items():
+            cells = matching(self.sheet.column(index, self._body), values)
+            taken = [row for row in taken if cell_at(index, row[1]) in cells]
+        numbers = {number for number, _ in taken}
+        self.rows = [row for row in self.rows if row[0] not in numbers]
+        return taken
+
+    def _without(self, columns: Sequence[int], rows: Sequence[Row]) -> set[int]:
+        """The numbers of the rows that have no time, or no result in any of these columns."""
+        lacking = set.intersection(*(_missing(index, rows) for index in columns))
+        return lacking if self._x is None else lacking | _missing(self._x, rows)
+
+    def split(self, rows: Sequence[Row], names: Sequence[str]) -> dict[tuple[str, ...], list[Row]]:
+        """The rows of each combination of labels, in the order of the file."""
+        indices = [self.sheet.index(name) for name in names]
+        rows = [
+            row
+            for row in rows
+            if all(tidy(cell_at(i, row[1])) for i in indices) or row[0] not in self._incomplete
+        ]
+        labels = [to_labels(self.sheet.column(i, rows), "value", merge=True) for i in indices]
+        groups: dict[tuple[str, ...], list[Row]] = {}
+        for position, row in enumerate(rows):
+            groups.setdefault(tuple(column[position] for column in labels), []).append(row)
+        return groups
+
+    def labelled(self, rows: Sequence[Row], names: Sequence[str]) -> list[Row]:
+        """Those rows that have a label in each of these columns."""
+        indices = [self.sheet.index(name) for name in names]
+        cells = ([cell_at(i, row[1]) for i in indices] for row in rows)
+        pairs = zip(rows, cells, strict=True)
+        return [row for row, own in pairs if not any(is_missing(c) or is_failure(c) for c in own)]
+
+    def unused_headings(self) -> list[str]:
+        header = enumerate(self.sheet.header[1])
+        return [tidy(name) for index, name in header if index not in self.used and tidy(name)]
+
+    def partly_filled_with_results(self) -> list[str]:
+        """The unused columns that hold results in some rows and nothing in the others."""
+        found = []
+        for index, name in enumerate(self.sheet.header[1]):
+            cells = set(cells_at(index, self.rows)) if index not in self.used else set()
+            filled = {cell for cell in cells if not is_missing(cell)}
+            if filled and filled != cells and all(map(is_result, filled)) and tidy(name):
+                found.append(tidy(name))
+        return found
+
+    def skipped(self, rows: Sequence[Row]) -> list[int]:
+        """The numbers of those rows that lack a time or a result, and of the table's margins."""
+        incomplete = [row[0] for row in rows if row[0] in self._incomplete]
+        return sorted(incomplete + [number for number, _ in self._margins])
+
+    def notes(self, groups: Sequence[Sequence[Row]]) -> Iterator[Diagnostic]:
+        """What the file holds beside the results, if each group of rows is analysed as one."""
+        groups = [[row for row in rows if row[0] not in self._incomplete] for rows in groups]
+        rows = sorted(row for group in groups for row in group)
+        if self.sheet.guessed_encoding == "cp1252":
+            yield FileCode.ENCODING(
+                "The file is not Unicode, and was read in the encoding Windows-1252.",
+                *("If names look wrong, give its code page with ", Option("encoding"), "."),
+            )
+        yield from notes.margin_rows(self._margins)
+        yield from self._blank_notes()
+        yield from notes.hidden_rows(self.sheet, rows)
+        yield from notes.short_rows(self.sheet, rows)
+        if self.options.times_in_header:
+            yield from notes.columns_without_a_time(self.sheet, rows, self.used, self._y)
+        yield from notes.other_columns(
+            self.sheet, groups, self.used, self._x, self._batch, self.options
+        )
+
+    def read(
+        self,
+        rows: Sequence[Row],
+        *,
+        y: str | None = None,
+        time_unit: str | None = None,
+        peers: Sequence[Row] | None = None,
+        dated_by: Sequence[Row] | None = None,
+    ) -> Reading:
+        """The results in these rows, from the column `y` or else from all columns of results.
+
+        A cell such as ND takes its limit from these rows or, failing them, from the `peers`.
+        A batch's first date is looked for in the rows `dated_by`, which are these by default.
+        """
+        sheet, said = self.sheet, list[Diagnostic]()
+        columns = self._y if y is None else [sheet.index(y)]
+        places, gaps = self._places(rows, columns)
+        if not places:
+            among = " that was picked" if len(rows) < len(self._body) else ""
+            what = "a result" if len(columns) > 1 else quote(sheet.heading(columns[0]))
+            time = "" if self._x is None else f"both {quote(sheet.heading(self._x))} and "
+            raise ValueError(f"no data: no row{among} has {time}{what}")
+        kept, indices = [row for row, _ in places], [i for _, i in places]
+        headings = {i: sheet.heading(i) for i in columns}
+        numbers = [number for number, _ in kept]
+        column = Column([row[1][i] for row, i in places], numbers, [headings[i] for i in indices])
+        labels = [to_labels(sheet.column(i, kept)) for i in self._batch]
+        joined = tuple(map(" / ".join, zip(*labels, strict=True)))
+        batch = tuple(column.headings) if self._lots else joined or None
+        x, x_unit = self._clock.read(rows, dated_by or rows, kept, indices, time_unit, said)
+        results = read_results(column, self._decimals, said)
+        values = np.array([results.values.get(cell, math.nan) for cell in column.cells])
+        limits = self._completed(results.limits, columns, self._body if peers is None else peers)
+        if gaps:
+            text = f"Empty cells among the results were left out, in {row_list(gaps)}."
+            said.append(FileCode.EMPTY_CELLS(text))
+        factors = {
+            sheet.heading(i): tuple(to_labels(sheet.column(i, kept), "value", merge=True))
+            for i in self._factors
+        }
+        series = tuple(map(" / ".join, zip(*labels, *factors.values(), strict=True)))
+        said += notes.repeated_rows(x, column.cells, series if factors else batch)
+        said += notes.lone_batches(x, numbers, batch)
+        said += notes.summary_batch(x, values, batch)
+        used = set(numbers)
+        return Reading(
+            x=x,
+            y=values,
+            batch=batch,
+            first_labels=labels[0] if len(labels) > 1 else None,
+            factors=factors,
+            column=column,
+            limits=limits,
+            bounds_above=results.bounds_above,
+            marked=self._marked_as_censored(kept),
+            skipped_rows=tuple(number for number, _ in rows if number not in used),
+            notes=tuple(said),
+            x_unit=x_unit,
+            y_unit=results.unit,
+            checksum=self.checksum,
+        )
+
+    def _marked_as_censored(self, rows: Sequence[Row]) -> NDArray[np.intp]:
+        marks = np.zeros(len(rows), dtype=np.intp)
+        for sign, conditions in (1, self.options.right_censored), (-1, self.options.left_censored):
+            for name, values in (conditions or {}).items():
+                index = self.sheet.index(name)
+                cells = matching(self.sheet.column(index, self._body), values)
+                these = np.array([cell in cells for cell in cells_at(index, rows)])
+                if (twice := np.flatnonzero(these & (marks == -sign))).size:
+                    raise ValueError(
+                        f"row {rows[twice[0]][0]} is censored on both sides; choose one"
+                    )
+                marks[these] = sign
+        return marks
+
+    def pulls(self, rows: Sequence[Row], y: str | None = None) -> set[tuple[str, str]]:
+        """The batch and the time, as they are written, of each cell that is filled."""
+        header, found = self.sheet.header[1], set()
+        for (_, cells), i in self._places(rows, self._y if y is None else [self.sheet.index(y)])[0]:
+            batch = header[i] if self._lots else " / ".join(cell_at(j, cells) for j in self._batch)
+            found.add((tidy(batch), tidy(header[i] if self._x is None else cells[self._x])))
+        return found
+
+    def numbers(self, rows: Sequence[Row], y: str | None = None) -> list[tuple[int, float]]:
+        """The row and value of each result that is a plain number. The rows may hold anything."""
+        found = []
+        for index in self._y if y is None else [self.sheet.index(y)]:
+            column = self.sheet.column(index, rows)
+            figures = {cell: number for cell in column.counts if (number := quantity(cell))}
+            with suppress(ValueError):  # Their decimal mark may be unclear.
+                values = self._decimals.values(column, figures, [])
+                pairs = zip(column.rows, column.cells, strict=True)
+                found += [(row, values[cell]) for row, cell in pairs if cell in values]
+        return found
+
+    def _places(
+        self, rows: Sequence[Row], columns: Sequence[int]
+    ) -> tuple[list[tuple[Row, int]], list[int]]:
+        """The row and column of each result, and the rows that hold only some of theirs."""
+        lost = self._without(columns, rows)
+        empty = {index: _missing(index, rows) for index in columns} if len(columns) > 1 else {}
+        kept = [row for row in rows if row[0] not in lost]
+        places = [(row, i) for row in kept for i in columns if not empty or row[0] not in empty[i]]
+        return places, sorted(set().union(*empty.values()) - lost)
+
+    def _completed(
+        self, limits: dict[str, float], columns: Sequence[int], peers: Sequence[Row]
+    ) -> dict[str, float]:
+        """ND means less than any figure stated, so it takes the least of them."""
+        stated = {limit for limit in limits.values() if not math.isnan(limit)}
+        if limits and not stated:
+            for i in columns:
+                column = self.sheet.column(i, peers)
+                stated.update(
+                    self._decimals.values(column, stated_limits(column.counts), []).values()
+                )
+            if len(stated) > 1:  # They may belong to other attributes.
+                return limits
+        least = min(stated, default=math.nan)
+        return {cell: least if math.isnan(limit) else limit for cell, limit in limits.items()}
+
+
+def _missing(index: int, rows: Sequence[Row]) -> set[int]:
+    """The numbers of the rows that have no value in a column."""
+    cells = cells_at(index, rows)
+    marks = set(filter(is_missing, set(cells)))
+    return (
+        {row[0] for row, cell in zip(rows, cells, strict=True) if cell in marks} if marks else set()
+    )

@@ -1,0 +1,146 @@
+"""`read_table`: one selection from one file."""
+
+import datetime
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from percband_lib._core import checks
+from .left_out import skipped_text
+from .options import FileOptions
+from .reading import Reading, Table
+from .results import TREATMENTS
+from .source import Source
+
+
+def read_table(
+    path: Any,
+    *,
+    x: str | None = None,
+    y: str | Sequence[str] | None = None,
+    batch: str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    where: Mapping[str, object] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    times_in_header: bool = False,
+    time_unit: str | None = None,
+    start: str | datetime.date | None = None,
+    date_order: str | None = None,
+    below_limit: str | None = None,
+) -> Table:
+    """Read times, results and perhaps batches from CSV, TSV or xlsx.
+
+    The format, delimiter, decimal mark and header row are found from the content. A percentage
+    is read as it is shown: 98.5% is 98.5. A file may hold up to 50 MB (a workbook both packed
+    and unpacked) and 1,048,576 rows.
+
+    Parameters
+    ----------
+    path : path, DataFrame or mapping of columns
+        The file, or a table in memory, whose rows are counted from 0.
+    x : str
+        The column of times: numbers, labels such as Initial and 3M, or dates. In the name of a
+        column, case and surrounding spaces do not matter.
+    y : str or list of str
+        The column of results. Several columns are batches or, with `batch`, replicates.
+    batch : str or list of str, optional
+        The column that labels the batches. The labels of several are combined.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 0. It is needed only if several visible
+        sheets have the columns.
+    where : mapping, optional
+        Keep the rows in which each named column has the given value, or one of a list of values.
+    encoding : str, optional
+        The code page of a text file that is neither Unicode nor Windows-1252, such as "gbk".
+    decimal : {".", ","}, optional
+        The decimal mark, where the file does not settle it.
+    times_in_header : bool
+        Read a column for each time, in place of `x` and `y`.
+    time_unit : {"days", "weeks", "months", "years"}, optional
+        The unit into which dates and labels of time are turned. Plain numbers stay as they are.
+    start : str or date, optional
+        The date of time 0, or the column that holds it. By default it is each batch's first date.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year, where the dates do not settle it.
+    below_limit : {"zero", "half", "limit", "drop", "censored"}, optional
+        What to do with results such as <0.05 and ND. Without it they are refused. "censored" keeps
+        their limit as y and marks them, and does the same for results such as >5000.
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    ValueError
+        If the file is ambiguous or too large, or a cell cannot be read, with its row and column.
+    OSError
+        If the file cannot be opened.
+
+    Warns
+    -----
+    UserWarning
+        If rows are left out, and with each of the table's `warnings`.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import percband_lib as pb
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "study.csv")
+    ...     _ = path.write_text("Study 7\\nPull;Assay\\nInitial;100,2%\\n6M;99,1%\\n12M;98,4%\\n")
+    ...     table = pb.read_table(path, x="pull", y="assay")
+    >>> table.x.tolist(), table.x_unit, table.y.tolist()
+    ([0.0, 6.0, 12.0], 'months', [100.2, 99.1, 98.4])
+    """
+    is_file = isinstance(path, str | os.PathLike)
+    if not is_file and not hasattr(path, "items"):
+        raise ValueError(f"path must be the name of a file, or a table, not {type(path).__name__}")
+    if below_limit is not None:
+        checks.choice("below_limit", below_limit, TREATMENTS)
+    options = FileOptions(
+        x=x,
+        y=y,
+        batch=batch,
+        where=where,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        times_in_header=times_in_header,
+        time_unit=time_unit,
+        start=start,
+        date_order=date_order,
+    )
+    with naming(path):
+        reading = read_all(Source(path, options))
+        if below_limit != "censored":
+            reading.refuse_bounds_above()
+        table = reading.table(below_limit)
+    skipped = [skipped_text(table.skipped_rows)] if table.skipped else []
+    for note in *skipped, *table.warnings:
+        warnings.warn(f"{os.fspath(path)}: {note}" if is_file else note, stacklevel=2)
+    return table
+
+
+def read_all(source: Source) -> Reading:
+    """All the rows that `where` picks, as one selection, with the notes on the whole file."""
+    reading = source.read(source.rows)
+    notes = (*source.notes([source.rows]), *reading.notes)
+    skipped, not_picked = tuple(source.skipped(source.rows)), len(source.not_picked)
+    return replace(reading, notes=notes, skipped_rows=skipped, not_picked=not_picked)
+
+
+@contextmanager
+def naming(path: object) -> Iterator[None]:
+    """Put a file's name before the message of an error."""
+    try:
+        yield
+    except ValueError as error:
+        if not isinstance(path, str | os.PathLike):
+            raise
+        parts = checks.parts_of_message(error)
+        raise checks.ArgumentError(f"{os.fspath(path)}: ", *parts) from None

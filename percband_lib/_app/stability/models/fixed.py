@@ -1,0 +1,210 @@
+"""Fixed batches: one line, parallel lines or separate lines, by least squares."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from percband_lib._core.assumptions import BandCode
+from percband_lib._core.bands import Limit
+from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.model import Fit, FTest, LinearModel, cells_of, f_test, fit_linear, lack_of_fit
+from ..options import MODELS, Options
+from ..sample import Sample
+from .limits import confidence_limits
+from .model import Bounds, CovarianceRow, FittedLine, LackOfFit, Model, described
+from .pooling import Pooling, PoolingTest, Terms, name_of
+
+_DESCRIPTIONS = {
+    "pooled": "One line for all results",
+    "common-slope": "Parallel lines, with one variance",
+    "separate": "Separate lines, with one variance",
+}
+# From a series, as its position in the sample's, to its line and limits; or None if it has none.
+LineOf = Callable[[int], tuple[Fit, dict[str, Limit]] | None]
+
+
+class LeastSquares(Pooling):
+    """The least-squares models of a sample, and which of the three named ones it can support."""
+
+    def __init__(self, sample: Sample, options: Options) -> None:
+        x, y = sample.scaled_x, sample.scaled_y
+        # This refuses too few points, a constant x and a perfect fit, in the user's units.
+        fit_linear(sample.x, y, x_scale=options.x_scale)
+        super().__init__(sample, partial(LinearModel, x, y))
+        self.obstacles: dict[str, str] = {}
+        has_slope = any(np.ptp(x[points]) for points in sample.members)
+        for name in MODELS[1:]:
+            if not has_slope:
+                self.obstacles[name] = "no batch has two different times"
+            elif not self.fit(self.named(name)).has_scatter:
+                self.obstacles[name] = "the fit is perfect, with no scatter left about the lines"
+        self.fullest = [name for name in MODELS if name not in self.obstacles][-1]
+
+    def test(self, smaller: str, larger: str) -> FTest | None:
+        if larger in self.obstacles or smaller in self.obstacles:
+            return None
+        return self.fit(self.named(larger)).compare(self.fit(self.named(smaller)))
+
+    def lack_of_fit(self, terms: Terms) -> LackOfFit | None:
+        """Replicates are results on the same line at the same time."""
+        model, cells = self.fit(terms), cells_of(self.line_codes(terms), self.sample.scaled_x)
+        test = lack_of_fit(model.residuals, model.df, cells)
+        return LackOfFit(test.statistic, test.df, test.df_error, test.p_value) if test else None
+
+    def analysis_of_covariance(self) -> dict[str, Any]:
+        """The tests of all slopes, all intercepts and the trend, each above its error term."""
+        slopes = self.test("common-slope", "separate")
+        intercepts = self.test("pooled", "common-slope")
+        rows = []
+        if slopes:
+            rows += self._rows({"Slopes differ": slopes}, "separate", "separate lines")
+        name, lines = ("common-slope", "parallel lines") if intercepts else ("pooled", "one line")
+        model = self.fit(self.named(name))
+        explained = float(model.line(0)._slopes[0]) ** 2
+        trend = f_test(model.sse + explained, model.df + 1, model.sse, model.df)
+        rows += self._rows({"Intercepts differ": intercepts, "Time": trend}, name, lines)
+        return {
+            "p_slopes": slopes.p_value if slopes else None,
+            "p_intercepts": intercepts.p_value if intercepts else None,
+            "covariance_table": tuple(rows),
+        }
+
+    def _rows(self, tests: dict[str, FTest | None], name: str, lines: str) -> list[CovarianceRow]:
+        model = self.fit(self.named(name))
+        rows = [
+            CovarianceRow(source, test.df, test.sum_of_squares, test.statistic, test.p_value)
+            for source, test in tests.items()
+            if test
+        ]
+        return [*rows, CovarianceRow(f"Error about {lines}", model.df, model.sse)]
+
+
+def fixed_batches(sample: Sample, options: Options) -> Model:
+    models = LeastSquares(sample, options)
+    needed = "separate" if options.pooling == "test" else options.pooling
+    if models.terms and needed in models.obstacles:
+        raise refusal(
+            "pooling",
+            f"is {options.pooling!r}, which needs the {needed} model, but "
+            f"{models.obstacles[needed]}; add results or name one of "
+            f"{[name for name in MODELS if name not in models.obstacles]}.",
+        )
+    if sample.factors and options.variance == "own":
+        raise refusal("variance", "is 'own', but a model with factors has one; leave it out.")
+    terms, tests = models.choose(options)
+    model = replace(_model_of(models, terms, options), **models.analysis_of_covariance())
+    separate = None
+    if terms != models.terms and models.fullest == "separate":
+        separate = _model_of(models, models.terms, replace(options, variance="pooled"))
+    return replace(
+        model,
+        description=account(model, sample, tests),
+        tests=tests,
+        lack_of_fit=models.lack_of_fit(terms),
+        run_effect=models.lack_of_fit(models.named(models.fullest)),
+        separate=separate,
+        departures=tuple(departures(model, sample)),
+        diagnostics=tuple(without_a_slope(model, sample)),
+    )
+
+
+def _model_of(models: LeastSquares, terms: Terms, options: Options) -> Model:
+    sample, linear, name = models.sample, models.fit(terms), name_of(terms)
+    has_own_variances = name == "separate" and options.variance == "own"
+
+    def line_of(series: int) -> tuple[Fit, dict[str, Limit]] | None:
+        fit = linear.line(sample.members[series][0])
+        if fit and has_own_variances:
+            fit = _own_line(sample, series)
+        return (fit, confidence_limits(fit, options)) if fit else None
+
+    description = "Separate lines, each with its own variance"
+    return Model(
+        name=name,
+        description=description if has_own_variances else _DESCRIPTIONS[name],
+        options=options,
+        lines=tuple(fitted_lines(models, terms, line_of)),
+        residuals=linear.residuals,
+        terms=models.with_common(terms),
+        has_own_variances=has_own_variances,
+    )
+
+
+def fitted_lines(pooling: Pooling, terms: Terms, line_of: LineOf) -> Iterator[FittedLine]:
+    sample = pooling.sample
+    for owner, series in pooling.lines(terms):
+        if found := line_of(series[0]):
+            last_time = max(float(sample.x[sample.members[i]].max()) for i in series)
+            yield FittedLine(owner, series, found[0], Bounds(owner, found[1], last_time))
+
+
+def _own_line(sample: Sample, series: int) -> Fit:
+    points = sample.members[series]
+    try:
+        return fit_linear(sample.scaled_x[points], sample.scaled_y[points])
+    except ValueError as error:
+        raise ArgumentError(
+            Option("variance"),
+            f" is 'own', but batch {sample.series[series].batch!r} cannot give its own; "
+            f"the pooled variance avoids this. {error}",
+        ) from None
+
+
+def account(model: Model, sample: Sample, tests: tuple[PoolingTest, ...]) -> str:
+    text = model.description or _DESCRIPTIONS[model.name]
+    if len(sample.series) == 1:
+        return f"{text}; one batch needs no pooling test."
+    if sample.factors and tests:
+        kept = [test.term for test in tests if test.outcome == "kept"]
+        text += f". Terms kept: {', '.join(kept) or 'none'}. "
+    else:
+        slopes, intercepts = (
+            "not tested" if p is None else f"p = {p:.3g}"
+            for p in (model.p_slopes, model.p_intercepts)
+        )
+        text += f". Equal slopes: {slopes}. Equal intercepts, given a common slope: {intercepts}. "
+    if model.options.pooling != "test":
+        return f"{text}The model was named, not chosen by these tests."
+    return f"{text}{how_it_was_chosen(model.options, bool(sample.factors))}"
+
+
+def how_it_was_chosen(options: Options, has_factors: bool) -> str:
+    levels = f"at level {options.pooling_level:.12g}"
+    if has_factors:
+        levels += " for terms with batches and 0.05 for the others"
+    return (
+        f"The pooling tests chose the model, {levels}; choosing by a test is not covered by the "
+        "stated confidence level."
+    )
+
+
+def departures(model: Model, sample: Sample) -> Iterator[str]:
+    options = model.options
+    if len(sample.series) == 1:
+        return
+    if options.pooling != "test":
+        yield "the model was named, not chosen by the pooling tests"
+    elif options.pooling_level != Options.pooling_level:
+        yield f"the pooling tests are at level {options.pooling_level:.12g}, not 0.25"
+    # Under the tests, the request counts even where they pool: it was part of the procedure.
+    if options.variance == "own" and (model.name == "separate" or options.pooling == "test"):
+        yield "separate lines keep their own variance, not the pooled one"
+
+
+def without_a_slope(model: Model, sample: Sample) -> Iterator[Diagnostic]:
+    single = [i for i, points in enumerate(sample.members) if not np.ptp(sample.x[points])]
+    if not single:
+        return
+    names = "; ".join(described(sample.series[i]) for i in single)
+    text = f"There is only one time point, and so no slope, for {names}. "
+    if model.p_slopes is None:
+        text += "The slopes could not be tested."
+    else:
+        text += "The slopes were tested on the other batches."
+    if set(single) - {i for line in model.lines for i in line.series}:
+        text += " The lines are separate, so the shelf life speaks only of the others."
+    yield BandCode.ONE_TIME_POINT(text)

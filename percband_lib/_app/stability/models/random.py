@@ -1,0 +1,154 @@
+"""Random batches: each has a line of its own, drawn from one normal population of lines."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NoReturn
+
+import numpy as np
+from scipy.special import ndtri, stdtr
+
+from percband_lib._core.assumptions import BandCode
+from percband_lib._core.bands import Limit
+from percband_lib._extensions.batches import BatchLines, FutureLimit, GeneralisedPivot
+from percband_lib._core.advice import refusal
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.model import SCALES, Design
+from percband_lib._core.show.text import percent
+from ..codes import StabilityCode
+from ..options import SIGN, Options, scaled_criterion, scaled_domain, sides_of, tail_of
+from ..sample import Sample, Series
+from .fixed import LeastSquares
+from .model import Bounds, FittedLine, Model, Variation
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RandomBatches(Model):
+    variation: Variation
+
+    expects_equal_slopes = False
+    caveat = "The confidence level is close to the one stated, and not exact."
+    scope = (
+        "The limit is for batches made as these were, if these are a random sample of them. The "
+        "batches' lines, and the results about each line, are taken as normal."
+    )
+
+    @property
+    def method(self) -> str:
+        share = percent(self.options.proportion)
+        return f"A generalised pivot. The limit is for {share} of {self._population}."
+
+    @property
+    def confidence(self) -> str:
+        return f"close to {super().confidence}"
+
+    def promise(self, inside: str, until: str) -> str:
+        share = percent(self.options.proportion)
+        return f"at least {share} of {self._population} are {inside} at each time {until}"
+
+    @property
+    def _population(self) -> str:
+        if self.options.method == "mean":
+            return f"the {'geometric means' if self.options.log else 'means'} of all future batches"
+        kind = "averaged" if self.options.average_replicates else "single"
+        return f"the {kind} results from all future batches"
+
+    @property
+    def limit_name(self) -> str:
+        level, share = percent(self.options.confidence_level), percent(self.options.proportion)
+        subject = "means" if self.options.method == "mean" else "results"
+        return f"{level} limit for {share}\nof future batches' {subject}"
+
+    def findings(self, leading: FittedLine) -> dict[str, str]:
+        found = self.variation
+        p_value = 2 * stdtr(len(self.lines) - 1, -abs(found.mean_slope / found.mean_slope_error))
+        return {
+            "Variation": f"As standard deviations{' of log y' if self.options.log else ''}: "
+            f"{found.within:.3g} within a batch; between batches, {found.between_at_first:.3g} at "
+            f"time {found.first_time:.12g} and {found.between_at_last:.3g} at time "
+            f"{found.last_time:.12g}; between their slopes, {found.between_slopes:.3g}. Those "
+            "between batches are rough. Each is estimated on its own, and is cut at 0 where the "
+            "batches agree better than the scatter within them would suggest, so the three need "
+            "not fit one model. The limit does not use them.",
+            "Trend": f"The batches' mean slope is {found.mean_slope:.4g}, with standard error "
+            f"{found.mean_slope_error:.3g}; the test of no trend gives about p = {p_value:.3g}.",
+            "Lack of fit": self._lack_of_fit_in_words,
+        }
+
+    def line_for_release(self) -> NoReturn:
+        raise self._no_common_slope(
+            "do without them: this shelf life already allows for new slopes"
+        )
+
+
+def random_batches(sample: Sample, options: Options) -> Model:
+    if sample.factors:
+        problem = "is 'random', which takes no factors; analyse each combination apart."
+        raise refusal("pooling", problem)
+    models = LeastSquares(sample, options)
+    linear = models.fit(models.terms)
+    has_slope = [bool(np.ptp(sample.x[points])) for points in sample.members]
+    usable = [i for i, sloped in enumerate(has_slope) if sloped]
+    single = ", ".join(str(one) for i, one in enumerate(sample.series) if not has_slope[i])
+    if len(usable) < 3:
+        raise refusal(
+            "pooling",
+            f"is 'random', which needs at least three batches with two different times each, but "
+            f"there are {len(usable)}{f' (with one time point: {single})' if single else ''}. "
+            "Add batches, or use fixed batches, which speak only of those tested.",
+        )
+    if "separate" in models.obstacles:
+        raise refusal(
+            "pooling",
+            "is 'random', which needs the variation within batches, but no scatter is left about "
+            "the batches' own lines. Add results, or use fixed batches.",
+        )
+    fits = {i: linear.line(sample.members[i][0]) for i in usable}
+    lines = BatchLines.of(list(fits.values()), Design.from_x(sample.scaled_x))
+    z, single_results = -float(ndtri(tail_of(options))), options.method == "pointwise"
+    pivot = GeneralisedPivot(len(usable), linear.df, z, options.confidence_level, single_results)
+    limits: dict[str, Limit] = {s: FutureLimit(pivot, SIGN[s], lines) for s in sides_of(options)}
+    bounds = Bounds(Series(None, {}), limits, float(sample.x.max()))
+    lack_of_fit = models.lack_of_fit(models.terms)
+    return RandomBatches(
+        name="random",
+        description=f"A line for each of {len(usable)} batches, a random sample of all.",
+        options=options,
+        lines=tuple(FittedLine(sample.series[i], (i,), fit, bounds) for i, fit in fits.items()),
+        residuals=linear.residuals,
+        terms=models.with_common(models.terms),
+        **models.analysis_of_covariance(),
+        lack_of_fit=lack_of_fit,
+        run_effect=lack_of_fit,
+        variation=_variation(lines, sample, options),
+        departures=("the batches are random, and the limit is for a share of them",),
+        diagnostics=tuple(_diagnostics(single, len(usable), bounds, options)),
+    )
+
+
+def _variation(lines: BatchLines, sample: Sample, options: Options) -> Variation:
+    def between_at(time: float) -> float:
+        y, d = lines.at(float(SCALES[options.x_scale].forward(time)))
+        return lines.moments(y, d * d)[0]
+
+    first, last = float(sample.x.min()), float(sample.x.max())
+    of_slopes = lines.moments(lines.slope / lines.sigma, 1 / lines.sxx)
+    return Variation(lines.sigma, first, between_at(first), last, between_at(last), *of_slopes)
+
+
+def _diagnostics(single: str, count: int, bounds: Bounds, options: Options) -> Iterator[Diagnostic]:
+    if single:
+        yield BandCode.ONE_TIME_POINT(
+            f"Left out, since one time point gives no line of its own: batch {single}."
+        )
+    start = np.array([scaled_domain(options)[:1]])
+    fails_at_start = any(
+        SIGN[side] * (scaled_criterion(options, side) - limit.at(start)[0]) <= 0
+        for side, limit in bounds.limits.items()
+    )
+    if count < 5 or fails_at_start:
+        outcome = "support no shelf life" if fails_at_start else "may support little"
+        yield StabilityCode.FEW_BATCHES(
+            f"These {count} batches {outcome}: the variation between batches rests on only "
+            f"{count - 1} degrees of freedom, and the limit must allow for a far larger one.",
+            "More batches help more than more results from these.",
+        )

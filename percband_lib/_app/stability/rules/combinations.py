@@ -1,0 +1,90 @@
+"""Which combinations of strengths, packs and the like were tested when, and which were not."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice, product
+from math import prod
+from typing import Any, NamedTuple
+
+from percband_lib._core.advice import Option
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.show.text import printable
+from ..codes import StabilityCode
+from ..sample import Sample
+
+MOST_COMBINATIONS = 10_000  # More would be labels that are nested, and not crossed.
+
+Labels = tuple[Hashable, ...]
+Pull = tuple[Labels, Hashable, float]  # A combination, a batch and a time.
+
+
+class Schedule(NamedTuple):
+    """The times at which some batches were tested in one combination. Both may be empty."""
+
+    combination: dict[str, Hashable]
+    batches: list[Hashable]
+    times: tuple[float, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "combination": {name: str(label) for name, label in self.combination.items()},
+            "batches": [str(batch) for batch in self.batches if batch is not None],
+            "times": list(self.times),
+        }
+
+
+def pulls_of(sample: Sample) -> Iterator[Pull]:
+    for series, points in zip(sample.series, sample.members, strict=True):
+        for time in set(sample.x[points].tolist()):
+            yield tuple(series.combination.values()), series.batch, time
+
+
+def schedules(names: Sequence[str], pulls: Iterable[Pull]) -> tuple[Schedule, ...]:
+    """Every combination of the labels that occur, whether it was tested or not."""
+    if not names:
+        return ()
+    times: dict[Labels, dict[Hashable, set[float]]] = {}
+    for labels, batch, time in pulls:
+        times.setdefault(labels, {}).setdefault(batch, set()).add(time)
+    levels = [list(dict.fromkeys(column)) for column in zip(*times, strict=True)]
+    found = []
+    for labels in product(*levels) if prod(map(len, levels)) <= MOST_COMBINATIONS else times:
+        alike: dict[tuple[float, ...], list[Hashable]] = {}
+        for batch, own in times.get(labels, {}).items():
+            alike.setdefault(tuple(sorted(own)), []).append(batch)
+        combination = dict(zip(names, labels, strict=True))
+        found += [Schedule(combination, b, own) for own, b in (alike or {(): []}).items()]
+    return tuple(found)
+
+
+def silent_combinations(design: Sequence[Schedule]) -> Iterator[Diagnostic]:
+    """Those with no result at all, and those with results at only one time."""
+    times: dict[Labels, set[float]] = {}
+    for schedule in design:
+        times.setdefault(tuple(schedule.combination.values()), set()).update(schedule.times)
+    if absent := [labels for labels, own in times.items() if not own]:
+        yield StabilityCode.UNTESTED_COMBINATION(
+            f"There are no results for {_listed(absent)}. The shelf life covers such a combination "
+            "only if it is bracketed by those that were tested."
+        )
+    if single := [labels for labels, own in times.items() if len(own) == 1]:
+        yield StabilityCode.UNTESTED_COMBINATION(
+            f"There are results at only one time for {_listed(single)}, so the data say nothing of "
+            "how it changes.",
+            "If it is bracketed, leave it out",
+            *_how_to_leave_out(list(design[0].combination), times),
+        )
+
+
+def _listed(combinations: Sequence[Labels]) -> str:
+    return "; ".join(f"({', '.join(map(printable, labels))})" for labels in combinations)
+
+
+def _how_to_leave_out(names: Sequence[str], times: Mapping[Labels, set[float]]) -> list[str]:
+    """`where` picks by each column alone, so it serves only if a whole level is to go."""
+    single = [labels for labels, own in times.items() if len(own) == 1]
+    for i, name in enumerate(names):
+        kept = list(dict.fromkeys(labels[i] for labels, own in times.items() if len(own) > 1))
+        if kept and not any(labels[i] in kept for labels in single):
+            flags = (f"--where {typed(f'{name}={label}')}" for label in islice(kept, 20))
+            return [" with ", spelled(f"where={ {name: kept}!r}", " ".join(flags)), "."]
+    return [", by deleting its rows."]

@@ -1,0 +1,36 @@
+"""Where a line's confidence limits first leave the specification."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from percband_lib._core.model import SCALES
+from ..models import Bounds, Level
+from ..options import SIGN, Options, scaled_criterion, scaled_domain
+
+
+@dataclass(frozen=True)
+class Crossing:
+    side: str | None  # The acceptance criterion that is met, or that fails at the start.
+    time: float | None
+    rank: tuple[int, float]  # The worst has the least.
+
+    def status(self, last_time: float) -> str:
+        if self.time is None:
+            return "broken-at-start" if self.side else "not-reached"
+        return "extrapolated" if self.time > last_time else "reached"
+
+
+def first_crossing(bounds: Bounds, options: Options) -> Crossing:
+    """The limits are on the scales of the fit, and the crossing is in the user's units."""
+    found, domain = [Crossing(None, None, rank=(2, 0.0))], scaled_domain(options)
+    for side, limit in bounds.limits.items():
+        level = scaled_criterion(options, side)
+        margin = SIGN[side] * (level - float(limit.at(np.array([domain[:1]]))[0]))
+        if margin < 0 or (margin == 0 and not isinstance(limit, Level)):
+            found.append(Crossing(side, None, rank=(0, margin)))
+        elif times := limit.crossings(level, domain):
+            time = float(SCALES[options.x_scale].back(times[0]))
+            if np.isfinite(time):
+                found.append(Crossing(side, time, rank=(1, time)))
+    return min(found, key=lambda crossing: crossing.rank)

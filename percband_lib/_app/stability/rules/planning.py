@@ -1,0 +1,132 @@
+"""The power of a study that has not yet been run: the probability that it supports a shelf life.
+
+At a fixed time, a confidence limit is m̂ ∓ k σ̂ for a factor k that the design fixes. The limits bend
+away from the fit at both ends, so they stay within specification from time 0 to T if they are
+within it at 0 and at T. Given U = σ̂/σ, that asks the two fitted means to lie in a rectangle, and
+they are bivariate normal. We integrate that probability over U.
+"""
+
+import math
+from itertools import product
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import quad
+from scipy.special import chdtr, chdtri, ndtr, ndtri, owens_t
+
+from percband_lib._core import checks
+from percband_lib._core.advice import refusal
+from percband_lib._core.checks import Array
+from percband_lib._core.model import Design, line_through
+from ..models import confidence_limits
+from ..options import SIGN, Options, checked_options, scaled_criterion
+
+_REACH = 8.0  # In normal deviates: what lies further out has a probability near 1e-15.
+
+
+def assurance(
+    times: ArrayLike,
+    *,
+    intercept: float,
+    slope: float,
+    sigma: float,
+    at: float,
+    lower_limit: float | None = None,
+    upper_limit: float | None = None,
+    method: str = Options.method,
+    proportion: float = Options.proportion,
+    confidence_level: float = Options.confidence_level,
+) -> float:
+    """The probability that a planned study of one line gives a shelf life of at least `at`.
+
+    It assumes that all the results lie about one true line, and that they are analysed as one, as
+    with ``pooling="pooled"``. So for several batches it is the best case. The default pooling
+    tests keep equal batches apart in 44% of studies, and batches that differ more often. Either
+    way the shelf life is then the least of several, and the probability can be far lower. For
+    such a study, simulate `shelf_life`.
+
+    Parameters
+    ----------
+    times : array_like
+        The time of each planned result. Repeat a time for replicates, or for pooled batches.
+    intercept, slope, sigma : float
+        The true line at time 0, its slope, and the standard deviation of a result.
+    at : float
+        The shelf life that is hoped for.
+    lower_limit, upper_limit : float, optional
+        The specification. Each confidence limit must stay within it from time 0 until `at`.
+    method : {"mean", "pointwise"}
+    proportion, confidence_level : float
+        As in `shelf_life`.
+
+    Examples
+    --------
+    >>> import percband_lib as pb
+    >>> plan = dict(intercept=100, slope=-0.15, sigma=0.8, at=24, lower_limit=95)
+    >>> round(pb.stability.assurance([0, 3, 6, 9, 12, 18], **plan), 3)
+    0.342
+    """
+    if isinstance(method, str) and method == "simultaneous":
+        raise refusal(
+            "method",
+            "is 'simultaneous', whose limit depends on a domain. Plan with 'pointwise', which has "
+            "the same guarantee for one specification, or with 'mean'.",
+        )
+    options = checked_options(
+        lower_limit=lower_limit,
+        upper_limit=upper_limit,
+        method=method,
+        proportion=proportion,
+        confidence_level=confidence_level,
+    )
+    times, ends = checks.vector("times", times), np.array([0.0, checks.number("at", at)])
+    if len(times) < 3 or not np.ptp(times):
+        raise refusal(
+            "times", f"is {times.tolist()}; a line needs three results, at two times or more."
+        )
+    means = checks.number("intercept", intercept) + checks.number("slope", slope) * ends
+    sigma, design = checks.positive("sigma", sigma), Design.from_x(times)
+    s = (ends - design.mean) / math.sqrt(design.sxx)
+    d = np.hypot(design.n**-0.5, s)
+    correlation = (1 / design.n + s[0] * s[1]) / (d[0] * d[1])
+
+    # At each end, in units of σd: how far a limit is from the fit when σ̂ = σ, and how far each
+    # specification limit is from the truth.
+    limits = confidence_limits(line_through(design, 0.0, 0.0, 1.0), options)
+    k = np.max([SIGN[side] * limit.at(ends[:, None]) / d for side, limit in limits.items()], axis=0)
+    distance = dict.fromkeys(SIGN, np.full(2, math.inf))
+    for side in limits:
+        distance[side] = SIGN[side] * (scaled_criterion(options, side) - means) / (sigma * d)
+    return _integral_over_u(distance["lower"], distance["upper"], k, correlation, design.df)
+
+
+def _integral_over_u(below: Array, above: Array, k: Array, correlation: float, nu: float) -> float:
+    def given_u(score: float) -> float:
+        u = math.sqrt(chdtri(nu, float(ndtr(-score))) / nu)
+        inside = _rectangle(k * u - below, above - k * u, correlation)
+        return inside * math.exp(-score * score / 2) / math.sqrt(2 * math.pi)
+
+    # The integrand falls fastest where k U uses up a distance, and has a kink where the two meet.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        turns = (np.array([below, above, (below + above) / 2]) / k).ravel()
+    scores = ndtri(chdtr(nu, nu * turns[(turns > 0) & (turns < 1e100)] ** 2))
+    points = scores[np.abs(scores) < _REACH]
+    probability = quad(given_u, -_REACH, _REACH, points=points, epsabs=1e-10, limit=200)[0]
+    return min(max(float(probability), 0.0), 1.0)
+
+
+def _rectangle(low: Array, high: Array, correlation: float) -> float:
+    """The probability that a standard bivariate normal lies between `low` and `high`."""
+    if (low >= high).any():
+        return 0.0
+    low, high = low.clip(-40, 40), high.clip(-40, 40)
+    corners = product(((high[0], 1), (low[0], -1)), ((high[1], 1), (low[1], -1)))
+    return sum(a * b * _bivariate_cdf(h, k, correlation) for (h, a), (k, b) in corners)
+
+
+def _bivariate_cdf(h: float, k: float, correlation: float) -> float:
+    """Owen's (1956) formula. Its divisors are kept off 0, where it has a limit."""
+    h, k = h or 1e-100, k or 1e-100
+    root = math.sqrt(max(1 - correlation**2, 1e-24))
+    wedges = owens_t(h, (k / h - correlation) / root) + owens_t(k, (h / k - correlation) / root)
+    return float((ndtr(h) + ndtr(k)) / 2 - wedges - (0.0 if h * k > 0 else 0.5))

@@ -1,0 +1,184 @@
+"""Release limits, after Allen, Dukes and Gerger (1991).
+
+A batch that measures r at release, as the mean of m results, has a true mean at the time T of
+about r + bT. With a common slope b, the error of that is Student's t times
+
+    sqrt(T² se(b)² + σ̂²/m).
+
+So the lower release limit is h - bT, plus t times that root. At T = 0 only the assay's term is
+left, and that is what binds on the side that the attribute moves away from.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from percband_lib._core import checks
+from percband_lib._core.advice import refusal
+from percband_lib._core.diagnostic import Diagnostic, diagnostics_record, messages
+from percband_lib._core.model import SCALES, scale_of_y
+from percband_lib._core.show.document import Paragraph, Warnings, as_text
+from percband_lib._core.show.text import percent
+from ..codes import StabilityCode
+from ..findings import Findings
+from ..options import SIGN, criterion
+from ..sample import Series
+from .durations import duration
+
+Limits = dict[str, float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReleaseLimits:
+    """What a new batch must measure at release. Print it for a summary.
+
+    Attributes
+    ----------
+    lower, upper : float or None
+        Limits for the mean of the results at release; None where there is no specification limit.
+    at : float
+        The time until which the batch's true mean is to stay within specification.
+    replicates : int
+        How many results are averaged at release.
+    confidence_level : float or None
+        That of each limit, one-sided. It is None if the results never change.
+    statement : str
+        The limits and their promise, in words. There they are rounded inward, to the decimals of
+        the specification. To keep the 0 of 95.0, give that limit as ``Decimal("95.0")``.
+    diagnostics : tuple of Diagnostic
+    """
+
+    lower: float | None
+    upper: float | None
+    at: float
+    replicates: int
+    confidence_level: float | None
+    statement: str
+    diagnostics: tuple[Diagnostic, ...]
+    _printed: dict[str, str] = field(repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The messages of the `diagnostics`."""
+        return messages(self.diagnostics)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as plain JSON types."""
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return public | diagnostics_record(self.diagnostics)
+
+    def __str__(self) -> str:
+        return as_text([Paragraph("Release limits", self.statement), Warnings(self.diagnostics)])
+
+
+def release_limits(
+    result: Findings, at: float, replicates: int, names: tuple[str, str]
+) -> ReleaseLimits:
+    """The `names` are those by which the caller knows `at` and `replicates`."""
+    at, replicates = checks.number(names[0], at), checks.count(names[1], replicates, least=1)
+    start = _time_of_release(result)
+    if at < start:
+        problem = f"is {at:.12g}, which is before release; give a time from {start:.12g}."
+        raise refusal(names[0], problem)
+    fit, y_scale = result._model.line_for_release(), scale_of_y(result.log)
+    span = float(np.diff(SCALES[result.x_scale].forward([start, at]))[0])
+    t = float(stdtrit(fit.df, result.confidence_level)) * fit.sigma
+    at_release = t / math.sqrt(replicates)
+    at_end = t * math.sqrt(span * span / fit.design.sxx + 1 / replicates)
+
+    limits: Limits = dict.fromkeys(SIGN)
+    for side, sign in SIGN.items():
+        level = criterion(result, side)
+        if level is not None and (level > 0 or not result.log):
+            margin = max(at_release, at_end + sign * fit.coef[1] * span)
+            limits[side] = float(y_scale.back(y_scale.forward(level) - sign * margin))
+            if math.isinf(limits[side] or 0):
+                raise refusal(names[0], f"is {at:.12g}, too far beyond the data; check its units.")
+    printed = _rounded_inward(limits, result._decimals)
+    return ReleaseLimits(
+        lower=limits["lower"],
+        upper=limits["upper"],
+        at=at,
+        replicates=replicates,
+        confidence_level=result.confidence_level if result._model.has_scatter else None,
+        statement=_statement(result, printed, at, replicates),
+        diagnostics=tuple(_cautions(result, limits, printed)),
+        _printed=printed,
+    )
+
+
+def _time_of_release(result: Findings) -> float:
+    """Time 0 has no logarithm, so on that scale the data's first time stands for it."""
+    return float(result._sample.x.min()) if result.x_scale == "log" else 0.0
+
+
+def _rounded_inward(limits: Limits, decimals: int) -> dict[str, str]:
+    """With more decimals only where these would close a gap that the limits leave open."""
+    given = {side: limit for side, limit in limits.items() if limit is not None}
+    is_open = given.get("lower", -math.inf) < given.get("upper", math.inf)
+    for places in range(decimals, decimals + 15):
+        unit = 10.0**-places
+        # The 1e-9 keeps a limit that is on the grid, but for rounding error, where it is.
+        rounded = {
+            side: SIGN[side] * math.floor(SIGN[side] * limit / unit + 1e-9) * unit
+            for side, limit in given.items()
+        }
+        if not is_open or rounded.get("lower", -math.inf) <= rounded.get("upper", math.inf):
+            break
+    return {side: f"{limit + 0.0:.{places}f}" for side, limit in rounded.items()}
+
+
+def _statement(result: Findings, printed: dict[str, str], at: float, replicates: int) -> str:
+    bounds = {"lower": "at least", "upper": "at most"}
+    needs = " and ".join(f"{bounds[side]} {limit}" for side, limit in printed.items())
+    unit = "pull's mean" if result.average_replicates else "result"
+    mean = "The geometric mean" if result.log else "The mean"
+    subject = f"{mean} of {replicates} {unit}s" if replicates > 1 else f"One {unit}"
+    start = _time_of_release(result)
+    when = f", taken to be at {duration(result, start)} as in the data," if start else ""
+    requirement = f"{subject} at release{when} must be {needs}."
+    if not result._model.has_scatter:
+        return f"{requirement} That is only the specification, with no margin for error."
+    return (
+        f"{requirement} The batch's true mean then stays within specification to "
+        f"{duration(result, at)}, with {percent(result.confidence_level)} confidence for each "
+        "limit, if it changes at the same rate as the batches tested."
+    )
+
+
+def _cautions(result: Findings, limits: Limits, printed: dict[str, str]) -> Iterator[Diagnostic]:
+    if not result._model.has_scatter:
+        yield StabilityCode.NO_SCATTER(
+            "The results never change, so no scatter could be estimated, and the release limits "
+            "have no confidence level.",
+            "Ask for the results with more digits.",
+        )
+    low, high = float(printed.get("lower", "-inf")), float(printed.get("upper", "inf"))
+    if low > high or (limits["lower"] is not None and limits["lower"] == limits["upper"]):
+        yield StabilityCode.RELEASE_LIMITS(
+            f"The release limits leave no room: the lower, {printed['lower']}, is not below the "
+            f"upper, {printed['upper']}.",
+            "Shorten the time, or average more results at release.",
+        )
+    sample, failed = result._sample, []
+    for series, points in zip(sample.series, sample.members, strict=True):
+        time = float(sample.x[points].min())
+        first = float(sample.y[points][sample.x[points] == time].mean())
+        if not low <= first <= high:
+            whose = "" if series == Series(None, {}) else f" ({series})"
+            when = f" at {duration(result, time)}" if time else ""
+            failed.append(f"{first:.10g}{whose}{when}")
+    if failed:
+        yield StabilityCode.RELEASE_LIMITS(
+            f"{len(failed)} of the {len(sample.series)} batches tested would not have passed these "
+            f"release limits with their first results: {', '.join(failed[:8])}"
+            + ("." if len(failed) <= 8 else " and more.")
+        )
+    if result.method != "mean":
+        yield StabilityCode.RELEASE_LIMITS(
+            "Release limits are for a batch's mean, though this shelf life is for a percentile."
+        )

@@ -1,0 +1,86 @@
+"""`Study`: the analyses, and the one proposal that follows from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from percband_lib._core.diagnostic import diagnostics_record
+from percband_lib._core.show.document import as_text
+from percband_lib._core.show.figures import plain_text
+from percband_lib._core.show.text import short
+from . import report
+from .findings import StudyFindings
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study(StudyFindings):
+    """A product's estimated and proposed shelf life. Print it for a summary.
+
+    Attributes
+    ----------
+    shelf_life : float or None
+        The least estimate of all analyses, in `time_unit`.
+    status : str
+        That estimate's, as in `ShelfLife`; or "incomplete" if an analysis could not be done.
+        An incomplete study has neither shelf life.
+    claim : int or None
+        The proposed shelf life: the least of all analyses, in whole months. It needs `time_unit`.
+    limiting : Analysis or None
+        The analysis with the least proposal and, among those, the least estimate.
+    limited_by : {"crossing", "cap", "domain"} or None
+        What sets its proposal: the estimate, the extrapolation limit, or the times searched.
+    analyses : tuple of Analysis
+        In the order of the specification, and then of the data.
+    not_analysed : tuple of str
+        What the data hold but the specification does not.
+    time_unit : str or None
+    skipped_rows : tuple of int
+        The rows that have no time or no result.
+    diagnostics : tuple of Diagnostic
+        The notes on the files, and those of every analysis. ``warnings`` has their messages.
+    """
+
+    def summary(self) -> str:
+        """The proposal, what could change it, every analysis and the method, in plain words."""
+        return as_text(report.summary(self))
+
+    def __str__(self) -> str:
+        return self.summary()
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the limiting analysis, or else the shortest that was done, and return the axes."""
+        analysis = self.limiting or self._shortest
+        ax = self._results[analysis].plot(ax)
+        ax.set_ylabel(short(analysis.label, 50), **plain_text())
+        return ax
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain JSON types."""
+        limiting = None
+        if self.limiting and (result := self.limiting.result):
+            record = self.limiting.to_dict()
+            limiting = {
+                "attribute": record["attribute"],
+                "group": record["group"],
+                "batch": record["limiting_batch"],
+                "side": result.side,
+                "index": self.analyses.index(self.limiting),
+            }
+        return {
+            "shelf_life": self.shelf_life,
+            "status": self.status,
+            "claim": self.claim,
+            "limiting": limiting,
+            "limited_by": self.limited_by,
+            "time_unit": self.time_unit,
+            "not_analysed": list(self.not_analysed),
+            "left_out": self._left_out.to_dict()["left_out_by_reason"],
+            "design": [schedule.to_dict() for schedule in self._design],
+            "other_conditions": self._other_conditions or None,
+            **diagnostics_record(self.diagnostics),
+            "analyses": [analysis.to_dict() for analysis in self.analyses],
+        }

@@ -1,0 +1,18 @@
+"""The data, reduced to what a band needs.
+
+On the marked path: `design` and `forms`. Beside it:
+
+    scale, columns, domain, refusals   the user's x and y, checked and on the scales of the fit
+    basis, polynomials, box            polynomials and several covariates
+    groups, residuals                  what the checks of the assumptions look at
+"""
+
+from .box import least_over_box
+from .columns import Data, as_points, censoring, checked_data, labels_of, named
+from .design import Design, on_scale, scaled, standard_terms, term_matrix
+from .domain import Box, check_inside, checked_domain, fitted_box, whole_domain
+from .forms import FORMS, Form, log_mean_u, resolve
+from .groups import Codes, cells_of, centred, codes_of, members_of
+from .polynomials import evaluate_rows, multiply_rows, roots_of_rows
+from .residuals import FTest, Grouped, Residuals, f_test, lack_of_fit
+from .scale import SCALES, Scale, XScale, scale_of_x, scale_of_y

@@ -1,0 +1,38 @@
+"""The least value that each of many functions takes over a box: a grid, and then shorter steps."""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from ..checks import Array
+
+ROUNDS = 6  # Each step is half of the last. A smooth least value is then found to about 1e-4.
+NODES_AT_A_TIME = 8
+
+
+def least_over_box(function: Callable[[Array], Array], axes: list[Array], refine: bool) -> Array:
+    """`axes` has the grid's nodes for each coordinate.
+
+    `function` takes an array of places by functions by coordinates, in which one column may serve
+    all the functions. It gives an array of places by functions.
+    """
+    grid = np.array(list(product(*axes)))[:, None]
+    least, place = function(grid[:1]), grid[:1]
+
+    def take_the_best(tried: Array) -> tuple[Array, Array]:
+        values = np.concatenate([least, function(tried)])
+        if not refine:
+            return values.min(axis=0, keepdims=True), place
+        shape = values.shape[1], len(axes)
+        places = np.concatenate([np.broadcast_to(at, (len(at), *shape)) for at in (place, tried)])
+        best = values.argmin(axis=0)[None], np.arange(shape[0])
+        return values[best], places[best]
+
+    for start in range(1, len(grid), NODES_AT_A_TIME):
+        least, place = take_the_best(grid[start : start + NODES_AT_A_TIME])
+    steps = np.diag([np.ptp(axis) / len(axis) for axis in axes])
+    for shrink, step in product(0.5 ** np.arange(ROUNDS * refine), steps):
+        moves = shrink * np.array([[-step], [step]])
+        least, place = take_the_best((place + moves).clip(grid[0], grid[-1]))
+    return least[0]

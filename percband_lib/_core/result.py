@@ -1,0 +1,71 @@
+"""What every result can do: be printed, be shown in a notebook, and be stored."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .advice import Speaker, worded
+from .checks import ReadOnlyArrays
+from .diagnostic import Diagnostic
+from .show.document import Block, as_html, as_text
+
+
+class Result(ReadOnlyArrays):
+    """A result supplies its `diagnostics` and its `_blocks`, and may add to its `_record`."""
+
+    if TYPE_CHECKING:
+
+        @property
+        def diagnostics(self) -> tuple[Diagnostic, ...]: ...
+
+    def _blocks(self) -> list[Block]:
+        raise NotImplementedError
+
+    def _record(self) -> dict[str, Any]:
+        return public_fields(self)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The messages of the ``diagnostics``."""
+        return tuple(diagnostic.message for diagnostic in self.diagnostics)
+
+    def summary(self) -> str:
+        """The answer, any failed check and the details, in plain words."""
+        return as_text(self._blocks())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in plain JSON types, with None for whatever is infinite."""
+        return plain(self)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks())
+
+
+def public_fields(instance: Any) -> dict[str, Any]:
+    return {one.name: getattr(instance, one.name) for one in fields(instance) if one.name[0] != "_"}
+
+
+def plain(value: Any, speak: Speaker = str) -> Any:
+    """Any value in JSON's types. A label of another type, such as a date, becomes text."""
+    if isinstance(value, Result):
+        value = value._record() | {"warnings": value.warnings, "diagnostics": value.diagnostics}
+    elif is_dataclass(value):
+        value = public_fields(value)
+    elif isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    match value:
+        case Mapping():
+            return {name: plain(item, speak) for name, item in value.items()}
+        case list() | tuple():
+            return [plain(item, speak) for item in value]
+        case float():
+            return float(value) if math.isfinite(value) else None
+        case str():
+            return worded(value, speak)
+    return value if isinstance(value, int | None) else str(value)

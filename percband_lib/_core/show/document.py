@@ -1,0 +1,110 @@
+"""A report is a list of blocks. It is built once, and then rendered as text or as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from ..advice import Speaker, worded
+from ..diagnostic import Diagnostic
+from . import text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Rows = list[list[str]]
+_BLOCKS = "_core/show/blocks.html"
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    label: str
+    text: str
+    is_answer: bool = False
+    advice: str = ""  # On what to type. A report that is to be submitted leaves it out.
+
+
+@dataclass(frozen=True)
+class Warnings:
+    diagnostics: Sequence[Diagnostic]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table whose first row is its header."""
+
+    title: str
+    rows: Rows
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Named values, one to a line."""
+
+    title: str
+    values: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Text leaves it out. Its height is in inches, at a width of eight.
+
+    A picture with many panels sets its own margins, as to fit them takes as long as to draw it.
+    """
+
+    draw: Callable[[Figure], object]
+    alt: str
+    height: float = 4.6
+    sets_margins: bool = False
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Text leaves it out."""
+
+    text: str
+    starts_page: bool = False
+
+
+@dataclass(frozen=True)
+class Signatures:
+    """Lines on which to sign. Text leaves them out."""
+
+
+Block = Paragraph | Warnings | Grid | Listing | Picture | Heading | Signatures
+
+
+def as_text(blocks: Sequence[Block], speak: Speaker = str) -> str:
+    """Tables stand apart from the paragraphs round them."""
+    joined = "\n".join(line for block in blocks for line in _lines(block, speak))
+    return joined.replace("\n\n\n", "\n\n").strip("\n")
+
+
+def _lines(block: Block, speak: Speaker) -> Iterator[str]:
+    match block:
+        case Paragraph(label, words, _, advice):
+            yield text.paragraph(label, f"{words} {worded(advice, speak)}")
+        case Warnings(diagnostics):
+            for diagnostic in diagnostics:
+                yield text.paragraph("Warning", worded(diagnostic.message, speak))
+        case Grid(title, rows):
+            yield from ("", text.printable(title), text.columns(rows), "")
+        case Listing(title, values):
+            yield from ("", text.listing(text.printable(title), values), "")
+
+
+def as_html(
+    blocks: Sequence[Block], speak: Speaker = str, template: str = _BLOCKS, **page: Any
+) -> str:
+    """The template escapes all text. Only a whole `page` has pictures and lines to sign on."""
+    from jinja2 import Environment, PackageLoader
+
+    loader = PackageLoader("percband_lib", ".")
+    environment = Environment(loader=loader, autoescape=True, trim_blocks=True)
+    return environment.get_template(template).render(
+        blocks=[(type(block).__name__, block) for block in blocks],
+        word=partial(worded, speak=speak),
+        **page,
+    )

@@ -1,0 +1,109 @@
+"""From parameters to curves. Each θ is a candidate for μ(x) and σ(x), and so for a percentile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtr, stdtrit
+
+from percband_lib._core.bands import OnGrid
+from percband_lib._core.checks import Array
+from percband_lib._core.model import Design, on_scale, standard_terms
+
+from .draws import Pivot
+from .newton import extremes
+
+Quantity = Callable[[Array, Array], Array]  # A function of μ and σ.
+
+
+def percentile(z: float, mu: Array, sigma: Array) -> Array:
+    return mu + z * sigma
+
+
+def score(limit: float, mu: Array, sigma: Array) -> Array:
+    return (limit - mu) / sigma
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The rows of X and of Z, at points on the scale of the fit."""
+
+    design: Design
+    spread: str = "constant"
+    spread_mean: float = 0.0  # Of x or of log x, whichever log σ is linear in.
+    spread_sd: float = 1.0
+
+    def at(self, points: Array) -> tuple[Array, Array]:
+        s = standard_terms(self.design, points) * self.design.n**0.5
+        X, Z = np.concatenate([np.ones_like(s[..., :1]), s], axis=-1), points[..., :0]
+        if self.spread != "constant":
+            Z = (self.spread_covariate(points) - self.spread_mean) / self.spread_sd
+        return X[..., : self.design.coefficients], Z
+
+    def spread_covariate(self, points: Array) -> Array:
+        x = on_scale(self.design).back(points)
+        return np.log(x) if self.spread == "power" else x
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """One line of a model, in terms of the pivot."""
+
+    terms: Terms
+    beta: Array  # The estimates, which are the pivot's origin and its unit.
+    sigma: float
+    of_b: Array  # The matrix from b to this line's coefficients.
+    pivot: Pivot
+
+    def at(self, points: Array, theta: Array) -> tuple[Array, Array]:
+        """μ and σ. But for their last axes, `points` and `theta` are broadcast together."""
+        (X, Z), p = self.terms.at(points), self.of_b.shape[1]
+        sigma, loadings = self.sigma / theta[..., p], X @ self.of_b
+        mu = X @ self.beta + sigma * sum(loadings[..., j] * theta[..., j] for j in range(p))
+        if Z.size:
+            sigma = sigma * np.exp(np.minimum(Z[..., 0] * theta[..., p + 1], 300))
+        return mu, sigma
+
+    def estimate(self, quantity: Quantity) -> OnGrid:
+        return self.limit(partial(self._estimate, quantity))
+
+    def limit(
+        self,
+        from_draws: Callable[[Array], Array],
+        quantity: Quantity | None = None,
+        radius: float = 0.0,
+    ) -> OnGrid:
+        """Under censoring it reaches at least to the likelihood ratio's, whose signed root is given."""
+        return OnGrid(self.terms.design, partial(self._height, from_draws, quantity, radius))
+
+    def _estimate(self, quantity: Quantity, points: Array) -> Array:
+        return quantity(*self.at(points, self.pivot.top))
+
+    def _height(
+        self,
+        from_draws: Callable[[Array], Array],
+        quantity: Quantity | None,
+        radius: float,
+        points: Array,
+        above: float,
+    ) -> Array:
+        pivot, heights, sign = self.pivot, from_draws(points), np.sign(radius)
+        if quantity and radius and pivot.is_censored:
+            radius = _widened(abs(radius), pivot)
+            found = extremes(pivot.likelihood, pivot.top, radius, lambda theta: sign * quantity(*self.at(points, theta)))
+            heights = sign * np.maximum(sign * heights, found)
+        return heights - above
+
+
+def _widened(radius: float, pivot: Pivot) -> float:
+    """With no measured result, the signed root is more like Student's t than normal.
+
+    Its degrees of freedom are taken as the number of units on the rarer side.
+    """
+    if pivot.is_proper:
+        return radius
+    rarer = np.isinf(pivot.whole.ends).sum(axis=0).min()
+    return float(stdtrit(max(rarer, pivot.bounded), ndtr(radius)))

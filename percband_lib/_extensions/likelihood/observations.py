@@ -1,0 +1,91 @@
+"""The user's results as intervals: each is measured, censored, or found between two inspections."""
+
+from dataclasses import dataclass
+from typing import Any, get_args
+
+import numpy as np
+
+from percband_lib._core import checks
+from percband_lib._core.advice import refusal
+from percband_lib._core.checks import Array
+from percband_lib._core.model import (
+    Codes,
+    Data,
+    censoring,
+    checked_data,
+    labels_of,
+    named,
+    refusals,
+    scale_of_y,
+)
+
+from .distributions import ON_LOGS, Distribution
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    data: Data
+    distribution: str
+    censored: Codes  # 1 where the true result is above y, and -1 where it is below.
+    starts: Array  # Of the intervals that end at y, in the user's units. They are NaN elsewhere.
+
+    @property
+    def ends(self) -> Array:
+        """Of each result's interval, on the scale of the fit."""
+        y, starts = self.data.response, scale_of_y(self.data.log).forward(self.starts)
+        low = np.where(self.censored < 0, -np.inf, np.fmin(starts, y))
+        return np.c_[low, np.where(self.censored > 0, np.inf, y)]
+
+    @property
+    def window(self) -> Array:
+        """Within which each result would not have been censored.
+
+        A file does not say when the test of a failed unit would have stopped. We take the latest
+        time at which any did stop, if the failure came no later; and likewise on the left.
+        """
+        y, censored = self.data.response, self.censored
+        stop, start = y[censored > 0].max(initial=-np.inf), y[censored < 0].min(initial=np.inf)
+        last = np.where(censored > 0, y, np.where(y <= stop, stop, np.inf))
+        first = np.where(censored < 0, y, np.where(y >= start, start, -np.inf))
+        return np.c_[np.where(first < last, first, -np.inf), last]
+
+
+def observations(
+    x: Any,
+    y: Any,
+    distribution: str = "normal",
+    right_censored: Any = None,
+    left_censored: Any = None,
+    interval_start: Any = None,
+    log: bool = False,
+    x_scale: str = "linear",
+    degree: int = 1,
+) -> Observations:
+    checks.choice("distribution", distribution, get_args(Distribution))
+    log = checks.flag("log", log) or distribution in ON_LOGS
+    distribution = distribution.replace("lognormal", "normal")
+    refusals.check_size(np.size(y))
+    if interval_start is None:
+        data = checked_data(x, y, degree, log, x_scale)
+        censored = censoring(right_censored, left_censored, data.y)
+        return Observations(data, distribution, censored, np.full(len(censored), np.nan))
+    starts, ends = _with_gaps("interval_start", interval_start), _with_gaps("y", y)
+    checks.same_length(y=ends, interval_start=starts)
+    for i in np.flatnonzero((starts > ends) | np.isnan(np.fmin(starts, ends)) | (log & (starts < 0)))[:1]:
+        problem = f"is {starts[i]:.12g} and y is {ends[i]:.12g} at position {i}, which is no interval"
+        raise refusal("interval_start", f"{problem}; give its start, and then its end as y.")
+    given = named(np.where(np.isnan(ends), starts, ends), labels_of(y, 1)[0])
+    censored = censoring(right_censored, left_censored, given)
+    censored[(censored == 0) & (np.isnan(starts) | (log & (starts == 0)))] = -1
+    censored[np.isnan(ends)] = 1
+    starts = np.where((censored == 0) & (starts < ends), starts, np.nan)
+    return Observations(checked_data(x, given, degree, log, x_scale), distribution, censored, starts)
+
+
+def _with_gaps(name: str, values: Any) -> Array:
+    """An end that is missing or infinite is NaN."""
+    try:
+        found = np.array(values, dtype=float).reshape(len(values))
+    except (TypeError, ValueError):
+        raise refusal(name, "must be one column of numbers, with NaN for an open end.") from None
+    return np.where(np.isfinite(found), found, np.nan)

@@ -1,0 +1,74 @@
+"""Limits at one x. Each is a quantile, over the draws, of what it is a limit for."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from percband_lib._core.bands import Limits, Pointwise, Statement, answers
+from percband_lib._core.checks import Array
+
+from ..mixtures import mixture_quantile
+from ..prediction import NextResult
+from ..proportion import Proportion, scale_of_proportions
+from .common import angles_of, from_draws, points_at
+from .curves import Line, Quantity, percentile, score
+from .draws import Draws
+from .result import LikelihoodFit
+
+
+@answers(LikelihoodFit, Pointwise)
+def _of_percentile(fit: LikelihoodFit, asked: Pointwise, rng: Any) -> Limits:
+    quantity = partial(percentile, fit._of_pivot.pivot.whole.law.quantile(asked.quantile))
+    return _limits(fit, asked, rng, quantity)
+
+
+@answers(LikelihoodFit, Proportion)
+def _of_proportion(fit: LikelihoodFit, asked: Proportion, rng: Any) -> Limits:
+    law = fit._of_pivot.pivot.whole.law
+    found = _limits(fit, asked, rng, partial(score, asked.scaled_limit(fit)))
+    return replace(found, scale=scale_of_proportions(law.quantile, law.cdf))
+
+
+@answers(LikelihoodFit, NextResult)
+def _limits(fit: LikelihoodFit, asked: Statement, rng: Any, quantity: Quantity | None = None) -> Limits:
+    """Those for a `quantity` or, with none, for the next result."""
+    line, angles = fit._of_pivot, angles_of(fit, asked)
+    tails = {"lower": asked.tail, "upper": 1 - asked.tail}
+    used = [tail for side, tail in tails.items() if asked.side in (side, "two-sided")]
+    places = points_at(fit, np.unique([*angles, np.clip(0, *angles)], axis=0))
+
+    def with_error(draws: Draws) -> tuple[Draws, float]:
+        def error(point: Array, tail: float) -> float:
+            return draws.standard_error(_at_one_x(line, draws, quantity, tail, point)[1])
+
+        return draws, max(math.hypot(*(error(point, tail) for tail in used)) for point in places)
+
+    draws, error = line.pivot.with_enough_draws(asked.confidence_level, rng, with_error)
+    lower, upper = (
+        line.limit(partial(_at_each_x, line, draws, quantity, tail), quantity, ndtri(tail))
+        for tail in tails.values()
+    )
+    median = partial(percentile, line.pivot.whole.law.quantile(0.5))
+    return from_draws(fit, asked, (line.estimate(quantity or median), lower, upper), error, is_slow=True)
+
+
+def _at_each_x(line: Line, draws: Draws, quantity: Quantity | None, below: float, points: Array) -> Array:
+    distinct, position = np.unique(points, axis=0, return_inverse=True)
+    limits = [_at_one_x(line, draws, quantity, below, point)[0] for point in distinct]
+    return np.array(limits)[position.ravel()]
+
+
+def _at_one_x(
+    line: Line, draws: Draws, quantity: Quantity | None, below: float, point: Array
+) -> tuple[float, Array]:
+    """The limit, and for each draw the probability of being below it."""
+    (mu, sigma), cdf = line.at(point[None], draws.theta), line.pivot.whole.law.cdf
+    if quantity is None:
+        limit = mixture_quantile(below, mu, sigma, draws.weights, cdf)
+        return limit, cdf(score(limit, mu, sigma))
+    limit = draws.quantile(values := quantity(mu, sigma), below)
+    return limit, values < limit

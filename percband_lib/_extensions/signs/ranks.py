@@ -1,0 +1,36 @@
+"""One sample: the number of results below the true percentile is binomial, so ranks give limits."""
+
+import math
+
+import numpy as np
+from scipy.special import bdtr
+
+from percband_lib._core.assumptions import BandCode
+from percband_lib._core.bands import Curve, Level, Limits, Percentile
+
+from .estimate import QuantileFit
+
+
+def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
+    """A censored result counts wherever it would make the limit wider, so it can do no harm."""
+    y, n, missed, notes = fit._data.response, len(fit._data.y), 0.0, []
+    limits, ranks = {"lower": Level(-math.inf), "upper": Level(math.inf)}, {}
+    # The upper limit is the lower limit of -y, for the other tail.
+    for side, sign, share in ("lower", 1, asked.quantile), ("upper", -1, 1 - asked.quantile):
+        if asked.side not in (side, "two-sided"):
+            continue
+        fewer = np.r_[0.0, bdtr(np.arange(n), n, share)]  # That fewer than r results lie beyond it.
+        rank = int(np.searchsorted(fewer, asked.tail, side="right")) - 1
+        ordered = np.sort(np.r_[-np.inf, np.where(fit._censored == -sign, -np.inf, sign * y)])
+        limits[side], missed = Level(sign * ordered[rank]), missed + fewer[rank]
+        ranks[f"{side} rank"] = f"{rank} from the {'smallest' if sign > 0 else 'largest'}"
+        if math.isinf(ordered[rank]):
+            needed = math.ceil(math.log(asked.tail) / math.log1p(-share))
+            cause = f"{n} results are too few for the {asked.quantile:.12g} quantile. It would take {needed:,}"
+            notes.append(BandCode.UNBOUNDED(
+                f"The {side} limit is unbounded: {'it falls among the censored results' if rank else cause}."
+            ))
+    details = {"method": "order statistics", **ranks, "true level": f"at least {1 - missed:.4%}"}
+    if (fit._censored * np.sign(fit.residuals) <= 0)[fit._censored != 0].any():
+        details["estimate"] = "only a bound, since censored results may lie on either side of it"
+    return Limits(Curve(fit), limits["lower"], limits["upper"], details, {"coverage": 1 - missed}, diagnostics=tuple(notes))
