@@ -1,7 +1,4 @@
-"""The true level of each limit from a likelihood fit, in studies that are simulated from raw data.
-
-The first table's designs come from the study that chose the method. The others do not.
-"""
+"""The true level of each limit from a likelihood fit, in studies that are simulated from raw data."""
 
 from typing import Any, NamedTuple
 from unittest.mock import patch
@@ -43,7 +40,7 @@ DESIGNS = [
     Design("non-detects", 30, 0.6, "normal", 5, fall=1, quantile=0.95, kind="left"),
     Design("growing spread", 60, 0.4, kind="spread"),
     Design("one sample, 95%", 160, 0.95, stresses=0, quantile=0.5),
-    Design("one sample, 2 or 3 fail", 12, 0.8, stresses=0, kind="few"),
+    Design("one sample, about 3 fail", 12, 0.72, stresses=0),
     Design("five inspections", 36, 0.35, "normal", 3, kind="intervals"),
     Design("inspected once", 30, 0.5, "normal", 0, kind="once"),
     Design("two stresses", 48, 0.6, kind="two"),
@@ -71,8 +68,6 @@ def _fit(design: Design, rng: np.random.Generator, stop: float) -> Any:
         times = np.exp(stop) * np.linspace(0, 1, 6)
         found = np.searchsorted(times, np.exp(y)).clip(1, 5)
         y, options["interval_start"] = np.log(times[found]), times[found - 1]
-    if kind == "few" and not 2 <= np.sum(log_life < stop) <= 3:
-        return _fit(design, rng, stop)
     if kind in ("groups", "lines"):
         group = np.arange(n) * (10 if kind == "lines" else 3) // n
         return pb.fit_groups(given, np.exp(y), group, **options)[0]

@@ -50,19 +50,34 @@ _HOMES = {
 if TYPE_CHECKING:  # A type checker takes "import a as a" to mean that a is public.
     from . import datasets as datasets, stability as stability, theory as theory
     from ._app.reading import Table as Table, read_table as read_table
-    from ._core.bands import Band as Band, PointwiseBand as PointwiseBand, percentile_band as percentile_band, pointwise_band as pointwise_band
+    from ._core.bands import (
+        Band as Band,
+        PointwiseBand as PointwiseBand,
+        percentile_band as percentile_band,
+        pointwise_band as pointwise_band,
+    )
     from ._core.diagnostic import Diagnostic as Diagnostic
-    from ._core.engine import Constants as Constants, coverage_probability as coverage_probability, critical_constants as critical_constants
+    from ._core.engine import (
+        Constants as Constants,
+        coverage_probability as coverage_probability,
+        critical_constants as critical_constants,
+    )
     from ._core.fit import Fit as Fit, fit_linear as fit_linear
     from ._core.model import FORMS as FORMS, Design as Design, Form as Form
     from ._extensions.batches import fit_batches as fit_batches
     from ._extensions.groups import fit_groups as fit_groups
-    from ._extensions.likelihood import LikelihoodFit as LikelihoodFit, fit_likelihood as fit_likelihood
+    from ._extensions.likelihood import (
+        LikelihoodFit as LikelihoodFit,
+        fit_likelihood as fit_likelihood,
+    )
     from ._extensions.prediction import prediction_band as prediction_band
     from ._extensions.proportion import proportion_band as proportion_band
     from ._extensions.signs import distribution_free_band as distribution_free_band
     from ._extensions.simulation import simulate_coverage as simulate_coverage
-    from ._extensions.tolerance import ToleranceBand as ToleranceBand, tolerance_band as tolerance_band
+    from ._extensions.tolerance import (
+        ToleranceBand as ToleranceBand,
+        tolerance_band as tolerance_band,
+    )
 else:
     __all__ = ["__version__", "datasets", "stability", "theory", *" ".join(_HOMES.values()).split()]
 

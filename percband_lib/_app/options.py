@@ -12,7 +12,7 @@ from percband_lib._core import checks
 
 
 @dataclass(frozen=True)
-class Option:
+class Declaration:
     """`kind` is "word", "number", "switch", "range", "columns" or "conditions"."""
 
     kind: str
@@ -24,10 +24,10 @@ class Option:
 
 
 def declare(default: Any, kind: str, help: str, section: str, **more: Any) -> Any:
-    return field(default=default, metadata={"option": Option(kind, help, section, **more)})
+    return field(default=default, metadata={"option": Declaration(kind, help, section, **more)})
 
 
-def declared(options: Any) -> Iterator[tuple[str, Any, Option]]:
+def declared(options: Any) -> Iterator[tuple[str, Any, Declaration]]:
     """The name, the default and the declaration of each option of a dataclass."""
     for one in fields(options):
         if "option" in one.metadata:

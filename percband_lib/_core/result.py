@@ -27,6 +27,9 @@ class Result(ReadOnlyArrays):
     def _record(self) -> dict[str, Any]:
         return public_fields(self)
 
+    def _stored(self) -> dict[str, Any]:
+        return self._record() | {"warnings": self.warnings, "diagnostics": self.diagnostics}
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """The messages of the ``diagnostics``."""
@@ -54,7 +57,7 @@ def public_fields(instance: Any) -> dict[str, Any]:
 def plain(value: Any, speak: Speaker = str) -> Any:
     """Any value in JSON's types. A label of another type, such as a date, becomes text."""
     if isinstance(value, Result):
-        value = value._record() | {"warnings": value.warnings, "diagnostics": value.diagnostics}
+        value = value._stored()
     elif is_dataclass(value):
         value = public_fields(value)
     elif isinstance(value, np.ndarray | np.generic):

@@ -61,7 +61,13 @@ def fit_groups(
     array([74.6])
     """
     x, y, group, *marks = checks.from_table(
-        data, x=x, y=y, group=group, right_censored=right_censored, left_censored=left_censored, interval_start=interval_start
+        data,
+        x=x,
+        y=y,
+        group=group,
+        right_censored=right_censored,
+        left_censored=left_censored,
+        interval_start=interval_start,
     )
     observed = observations(x, y, distribution, *marks, log=log, x_scale=x_scale)
     given, (codes, names) = observed.data, codes_of("group", group, observed.censored)
@@ -73,7 +79,9 @@ def fit_groups(
     else:
         likelihood = LikelihoodOfTerms(observed, model.terms)
         checked = likelihood.checked(model.grouped(codes, names))
-    shape = "parallel lines" if common_slope else f"{words.shape_of_mean(given.design)} for each group"
+    shape = (
+        "parallel lines" if common_slope else f"{words.shape_of_mean(given.design)} for each group"
+    )
     fits: dict[Hashable, Any] = {}
     for name, rows in zip(names, members_of(codes), strict=True):
         own: dict[str, Any] = {"group": name, "_checked": checked, "_shape": shape}
@@ -88,7 +96,9 @@ def fit_groups(
             fits[name] = likelihood.line(rows[0], rows, **own)
         else:
             design = replace(line.design, _x_scale=given.design._x_scale)
-            fits[name] = replace(line, design=design, residuals=model.residuals[rows], **given.kept(rows), **own)
+            fits[name] = replace(
+                line, design=design, residuals=model.residuals[rows], **given.kept(rows), **own
+            )
     return fits
 
 
@@ -107,5 +117,7 @@ def grouped_model(data: Data, codes: Codes, common_slope: bool = False) -> Linea
     return model
 
 
-def residuals_of(data: Data, model: LinearModel, codes: Codes, names: Sequence[Hashable]) -> Residuals:
+def residuals_of(
+    data: Data, model: LinearModel, codes: Codes, names: Sequence[Hashable]
+) -> Residuals:
     return Residuals(data, model.residuals / model.sigma, model.sigma, model.grouped(codes, names))

@@ -50,4 +50,6 @@ class NextResult(Statement):
 def _limits(fit: Fit, asked: NextResult, rng: Any) -> Limits:
     t = -float(stdtrit(fit.df, asked.tail))
     lower, upper = (Curve(fit, multiple=multiple, added_variance=1) for multiple in (-t, t))
-    return Limits(Curve(fit), lower, upper, {"method": "Student's t", "estimate": "the fitted mean"})
+    return Limits(
+        Curve(fit), lower, upper, {"method": "Student's t", "estimate": "the fitted mean"}
+    )

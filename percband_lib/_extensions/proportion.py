@@ -71,9 +71,13 @@ def scale_of_proportions(quantile: Any, cdf: Any) -> Scale:
 @answers(Fit, Proportion)
 def _limits(fit: Fit, asked: Proportion, rng: Any) -> Limits:
     height = partial(_height, fit, asked.scaled_limit(fit))
-    estimate, lower, upper = (OnGrid(fit.design, partial(height, p)) for p in (None, asked.tail, 1 - asked.tail))
+    estimate, lower, upper = (
+        OnGrid(fit.design, partial(height, p)) for p in (None, asked.tail, 1 - asked.tail)
+    )
     details = {"method": "the noncentral t distribution, inverted"}
-    return Limits(estimate, lower, upper, details, scale=scale_of_proportions(ndtri, ndtr), is_slow=True)
+    return Limits(
+        estimate, lower, upper, details, scale=scale_of_proportions(ndtri, ndtr), is_slow=True
+    )
 
 
 def _height(fit: Fit, limit: float, below: float | None, points: Array, above: float) -> Array:

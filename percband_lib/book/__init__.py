@@ -5,6 +5,7 @@ They compute no statistics, and ``import percband_lib`` does not load them.
 """
 
 from percband_lib._core.show.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED
+
 from ._crossing import crossing
 from ._download import download
 from ._figure import Control

@@ -5,8 +5,8 @@ None, None means the pivot T*, which is the same for every form, and a form mean
 An outline is a closed curve: an array with a row (first, second coordinate) for each point.
 """
 
-from ._pieces import DensestRegion as DensestRegion
 from ._pieces import (
+    DensestRegion as DensestRegion,
     angle,
     confidence_set,
     density,

@@ -21,6 +21,7 @@ from percband_lib._core.engine import (
     validate,
 )
 from percband_lib._core.model import Design, Form, resolve
+
 from . import _polar
 from ._floor import densest_region
 from ._polar import PolarPiece

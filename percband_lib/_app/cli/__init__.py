@@ -1,6 +1,6 @@
 """The `percband` command: `arguments`, then an `outcome`, then text, JSON, a plot or a `report`.
 
-`band`, `tolerance` and `stability` each add options and do an analysis. `run` joins them.
+`band` and `stability` each add options and do an analysis. `run` joins them.
 """
 
 from collections.abc import Sequence

@@ -5,10 +5,11 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any, NoReturn
 
-
+from percband_lib._core.advice import Option
 from percband_lib._core.diagnostic import Code, Diagnostic
+
 from ..options import declared
-from ..reading import FileOptions
+from ..reading import FileOptions, each
 
 DEFAULT = "default: %(default)s"
 
@@ -29,7 +30,7 @@ class _Store(argparse.Action):
     """Keeps the last value, as argparse does, and a list of all, so that none is lost unsaid."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option: str | None = None) -> None:
-        vars(namespace).setdefault("given", {}).setdefault(option, []).append(values)
+        vars(namespace).setdefault("repeats", {}).setdefault(option, []).append(values)
         setattr(namespace, self.dest, values)
 
 
@@ -58,12 +59,35 @@ def _number(text: str) -> float:
 
 def overridden(arguments: argparse.Namespace) -> Iterator[Diagnostic]:
     """A note for each option that was given again with another value."""
-    for option, values in getattr(arguments, "given", {}).items():
+    for option, values in getattr(arguments, "repeats", {}).items():
         if any(value != values[-1] for value in values):
+            if option == "--x":
+                raise ValueError(
+                    f"the command takes one x. For several, call pb.fit_likelihood({values}, y, "
+                    "data=frame) in Python, or pb.fit_linear"
+                )
             shown = [" ".join(map(str, v)) if isinstance(v, list) else str(v) for v in values]
             yield CommandCode.REPEATED_OPTION(
                 f"{option} was repeated ({', '.join(shown)}); only the last value was used."
             )
+
+
+def as_flag(option: Option) -> str:
+    """An option with its value, as the user would type it. Double quotes serve in every shell."""
+    flag, value = "--" + option.name.replace("_", "-"), option.value
+    if value is None or value is True or value == {}:
+        return flag
+    if isinstance(value, tuple):
+        return " ".join([flag, *(f"{end:.12g}" for end in value)])
+    words = (
+        [f"{name}={one}" for name in value for one in each(value[name])]
+        if isinstance(value, dict)
+        else [str(value)]
+    )
+    return " ".join(
+        f"{flag} {word}" if re.fullmatch(r"\w[\w=./%+-]*", word) else f'{flag} "{word}"'
+        for word in words
+    )
 
 
 def section(command: argparse.ArgumentParser, title: str) -> Any:
@@ -91,7 +115,7 @@ def add_declared(
         words = option.help if default in (None, False) else f"{option.help}; {DEFAULT}"
         if name not in leave_out:
             add = section(command, option.section).add_argument
-            add(as_flag(name), default=default, help=words, **settings[option.kind])
+            add(as_flag(Option(name)), default=default, help=words, **settings[option.kind])
 
 
 def add_file(command: argparse.ArgumentParser) -> None:

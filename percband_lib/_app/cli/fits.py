@@ -1,116 +1,120 @@
-"""From the options of `band` or `tolerance` to the fit that they describe."""
+"""From the options of `band` or `tolerance` to the results and the fit that they describe."""
 
-from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from percband_lib._core.advice import Option, needs_x, refusal
+from percband_lib._core.fit import fit_linear
+from percband_lib._core.model import named, scale_of_x, scale_of_y
 from percband_lib._extensions.batches import fit_batches
-from percband_lib._core.advice import ArgumentError, Option, refusal
 from percband_lib._extensions.groups import fit_groups
-from percband_lib._extensions.likelihood import fit_likelihood
-from percband_lib._core.model import SCALES, fit_linear, scale_of_y
-from ..reading import Table, each, naming
-from .outcome import reading
+from percband_lib._extensions.likelihood import ON_LOGS, fit_likelihood
 
-# Each of these rules out the options beside it.
+from ..reading import FileOptions, Source, Table, check_no_counts, each, naming, read_all
+from .outcome import Request
+
+_CENSORING = "right_censored left_censored interval_start"
+# Each of these rules out the options beside it. "none" is the distribution of that name.
 _EXCLUDES = {
-    "group": ("batch", "degree"),
-    "batch": ("degree", "prediction"),
-    "prediction": ("quantile", "form", "criterion"),
-    "pointwise": ("form", "criterion"),
-}
-_NOT_WITHOUT_A_DISTRIBUTION = ("pointwise", "form", "criterion", "degree", "spread")
-_NORMAL_ONLY = ("group", "batch", "prediction")
-USUAL = {
-    "form": "UVa",
-    "criterion": "area",
-    "degree": 1,
-    "spread": "constant",
-    "distribution": "normal",
+    "none": "form criterion degree spread group batch prediction proportion_below interval_start",
+    "group": "batch degree spread",
+    "batch": f"degree spread distribution prediction proportion_below {_CENSORING}",
+    "prediction": "quantile proportion_below form criterion",
+    "proportion_below": "quantile form criterion",
+    "pointwise": "form criterion",
 }
 
 
-def is_given(inputs: dict[str, Any], name: str) -> bool:
-    value = inputs.get(name)
-    return value is not None and value is not False and value not in ({}, USUAL.get(name))
+def clash(given: dict[str, Any]) -> tuple[Option, str] | None:
+    """An option, and another that it rules out."""
+    for name, others in _EXCLUDES.items():
+        if name in given or given.get("distribution") == name:
+            for other in filter(given.__contains__, others.split()):
+                return Option(name) if name in given else Option("distribution", name), other
+    return None
 
 
-def check_combination(inputs: dict[str, Any]) -> None:
-    excludes: dict[str, Any] = {
-        Option(name): others for name, others in _EXCLUDES.items() if is_given(inputs, name)
-    }
-    if inputs["distribution"] == "none":
-        excludes["--distribution none"] = _NOT_WITHOUT_A_DISTRIBUTION
-    for name, others in excludes.items():
-        for other in (other for other in others if is_given(inputs, other)):
-            value = "given" if inputs[other] is True else repr(inputs[other])
-            raise ArgumentError(
-                Option(other), f" is {value}, but ", name, " takes none; drop one of them."
-            )
-    if inputs["common_slope"] and not inputs["group"]:
-        raise ArgumentError(Option("common_slope"), " is for groups; give ", Option("group"), " too.")
+def check_combination(request: Request) -> None:
+    given = request.given
+    has_x = "x" in given or "times_in_header" in given
+    # Limits at one x need no domain in the library, but the command lists and draws them on it.
+    if has_x and "domain" not in given:
+        raise refusal("domain", "is required with an x; give the range of x to cover.")
+    if not has_x and "limit" in given:
+        raise needs_x("level")
+    if found := clash(given if has_x or request.command != "band" else given | {"pointwise": True}):
+        value = "given" if given[found[1]] is True else repr(given[found[1]])
+        raise refusal(found[1], f"is {value}, but ", found[0], " takes none; drop one of them.")
+    if "common_slope" in given and "group" not in given:
+        raise refusal("common_slope", "is for groups; give ", Option("group"), " too.")
+    if given.get("below_limit") == "drop":
+        problem = "is 'drop', but limits from the higher results alone are far too high; use "
+        raise refusal("below_limit", problem, Option("below_limit", "censored"), ".")
 
 
-def read(inputs: dict[str, Any]) -> Table:
+def read(request: Request) -> Table:
     """Cells such as <0.05 are censored results, unless a substitution was asked for."""
-    found = reading(inputs, factor=inputs["group"], for_band=True)
+    given, inputs = request.given, request.inputs
+    is_pointwise = "quantile" in given and ("pointwise" in given or "domain" not in given)
+    remedies = ["group", "batch", "right_censored"] if is_pointwise else ["group", "right_censored"]
+    own = {
+        "factor": inputs["group"],
+        "count": None if inputs["count"] == "none" else inputs["count"],
+        "advisable": [
+            name for name in remedies if name not in given and not clash(given | {name: True})
+        ],
+    }
+    options = FileOptions(**request.of(FileOptions) | own, for_band=True)
     with naming(inputs["file"]):
-        return found.table(inputs["below_limit"] or "censored")
+        source = Source(inputs["file"], options)
+        if "count" not in given:
+            check_no_counts(source.sheet, source.rows, source.used)
+        return read_all(source).table(inputs["below_limit"] or "censored")
 
 
-def fits_of(inputs: dict[str, Any], table: Table) -> list[Any]:
+def columns_of(request: Request, table: Table) -> dict[str, Any]:
+    """What every fit takes. A value that its scale cannot take is refused by its row."""
+    inputs, x_name = request.inputs, request.inputs["x"]
+    if inputs["x_scale"] == "arrhenius" and table.x_unit:
+        x_name = request.headings(table.x_unit, None)[1]
+    x = named(table.x, x_name) if x_name or inputs["times_in_header"] else None
+    y = named(table.y, ", ".join(each(inputs["y"])) or None)
+    log = "distribution" if inputs["distribution"] in ON_LOGS else "log"
+    for name, values, scale, option in (
+        ("x", x, scale_of_x(inputs["x_scale"], x_name), "x_scale"),
+        ("y", y, scale_of_y(log in request.given), log),
+    ):
+        if values is not None and (i := scale.first_refused(values)) is not None:
+            where = f"row {table.rows[i]}" + (f", column {inputs[name]!r}" if inputs[name] else "")
+            problem = f"needs values that are {scale.needs}, but {where} has {values[i]:.12g}; "
+            raise refusal(option, problem, scale.remedy(name))
+    return {"x": x, "y": y, "log": inputs["log"], "x_scale": inputs["x_scale"]}
+
+
+def censoring_of(table: Table) -> dict[str, Any]:
+    return {"right_censored": table.right_censored, "left_censored": table.left_censored}
+
+
+def fits_of(request: Request, table: Table) -> list[Any]:
     """One fit, or one for each group."""
-    x, scales = checked_x(inputs, table), {"log": inputs["log"], "x_scale": inputs["x_scale"]}
-    if needs_likelihood(inputs, table):
-        model = {name: inputs[name] for name in ("distribution", "spread", "degree")}
-        masks: dict[str, Any] = {
-            "right_censored": table.right_censored,
-            "left_censored": table.left_censored,
-        }
-        fits: list[Any] = [fit_likelihood(x, table.y, **model, **masks, **scales)]
-    elif inputs["group"]:
-        (group,) = table._factors.values()
-        fits = [
-            *fit_groups(x, table.y, group, common_slope=inputs["common_slope"], **scales).values()
-        ]
-    elif inputs.get("batch"):
-        fits = [fit_batches(x, table.y, table.batch, **scales)]
-    else:
-        fits = [fit_linear(x, table.y, degree=inputs["degree"], **scales)]
-    return [with_names(fit, inputs) for fit in fits]
-
-
-def needs_likelihood(inputs: dict[str, Any], table: Table) -> bool:
-    """It refuses what only the normal model can do, if the options or the data ask for another."""
-    is_censored = bool(table.right_censored.any() or table.left_censored.any())
-    causes = [Option(name) for name in ("distribution", "spread") if is_given(inputs, name)]
-    for name in (name for name in _NORMAL_ONLY if is_given(inputs, name)):
-        if causes or is_censored:
-            one_at_a_time = [", and pick one group at a time with ", Option("where")]
-            raise ArgumentError(
-                *(Option(name), " stays with the normal model, and cannot take "),
-                causes[0] if causes else "censored results",
-                *(". Drop ", Option(name), *(one_at_a_time if name == "group" else []), "."),
+    given, columns, starts = request.given, columns_of(request, table), table._reading.starts
+    model = {
+        name: given[name]
+        for name in ("degree", "distribution", "spread", "common_slope")
+        if name in given
+    }
+    if starts is not None:
+        for i in np.flatnonzero(starts > table.y)[:1]:
+            raise refusal(
+                "interval_start", f"is later than the result in row {table.rows[i]}; correct that."
             )
-    if is_censored and inputs["distribution"] == "none":
-        raise refusal("distribution", "is 'none', which takes no censored results; name one.")
-    return is_censored or bool(causes)
-
-
-def checked_x(inputs: dict[str, Any], table: Table) -> Any:
-    """x, or None for one sample. A value that its scale cannot take is refused by its row."""
-    has_x = bool(inputs["x"] or inputs.get("times_in_header"))
-    log_option = "distribution" if inputs["distribution"] == "weibull" else "log"
-    y_scale = scale_of_y(inputs["log"] or log_option == "distribution")
-    columns = [(table.y, y_scale, log_option, ", ".join(each(inputs["y"])))]
-    if has_x:
-        columns.insert(0, (table.x, SCALES[inputs["x_scale"]], "x_scale", inputs["x"]))
-    for values, scale, option, name in columns:
-        if (i := scale.first_refused(values)) is not None:
-            where = f"row {table.rows[i]}" + (f", column {name!r}" if name else "")
-            problem = f"needs values that are {scale.needs}, but {where} has {values[i]:.12g}."
-            raise refusal(option, problem)
-    return table.x if has_x else None
-
-
-def with_names(fit: Any, inputs: dict[str, Any]) -> Any:
-    return replace(fit, _labels=(inputs["x"], ", ".join(each(inputs["y"])) or None))
+    if starts is not None or table._censored.any():
+        model |= censoring_of(table) | {"interval_start": starts}
+    if "group" in given:
+        return list(fit_groups(**columns, group=[*table._factors.values()][0], **model).values())
+    if "batch" in given:
+        if model:
+            raise refusal("batch", "takes no censored results; drop it.")
+        return [fit_batches(**columns, batch=table.batch)]
+    return [(fit_linear if model.keys() <= {"degree"} else fit_likelihood)(**columns, **model)]

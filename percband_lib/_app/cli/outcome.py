@@ -1,36 +1,82 @@
-"""A command's inputs, and what it found in the shapes that every output is made from."""
+"""A command's request, and what it found in the shapes that every output is made from."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-
-from percband_lib._core.diagnostic import Diagnostic
-from ..reading import FileOptions, LeftOut, Reading, Source, each, naming, read_all
-from percband_lib._core.show.document import Report
+from percband_lib._core.show.document import Block, Picture
 from percband_lib._core.show.text import printable
 from percband_lib._version import __version__
-from .arguments import Condition
 
-FORMAT_VERSION = 1
-_NOT_INPUTS = ("command", "given", "json", "plot", "report", "title", "y_unit")
+from ..reading import LeftOut, each
+from .arguments import overridden
+
+FORMAT_VERSION = 2
+_NOT_INPUTS = ("command", "parser", "repeats", "json", "plot", "report", "title", "y_unit")
+_CONDITIONS = ("where", "right_censored", "left_censored", "accelerated", "intermediate")
+
+
+class Request:
+    """`inputs` has every option as the library takes it, and `given` those that the user set."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        self.command, self.y_unit = arguments.command, arguments.y_unit
+        self.notes = list(overridden(arguments))
+        self.inputs = {k: v for k, v in vars(arguments).items() if k not in _NOT_INPUTS}
+        for name, value in self.inputs.items():
+            if name in _CONDITIONS:
+                pairs = value or []
+                self.inputs[name] = {
+                    column: [v for c, v in pairs if c == column] for column, _ in pairs
+                }
+            elif name in ("y", "batch") and value:  # One column is its name, as in the library.
+                columns = list(dict.fromkeys(each(value)))
+                self.inputs[name] = columns if columns[1:] else columns[0]
+        default = arguments.parser.get_default
+        self.given = {k: v for k, v in self.inputs.items() if getattr(arguments, k) != default(k)}
+
+    def of(self, options: Any) -> dict[str, Any]:
+        """The inputs that are fields of a class of options."""
+        return {
+            one.name: self.inputs[one.name] for one in fields(options) if one.name in self.inputs
+        }
+
+    def headings(self, x_unit: str | None, y_unit: str | None) -> tuple[str, str, str]:
+        """Those of the batch, of x and of y, with their units unless the names hold them already."""
+        inputs = self.inputs
+        x = inputs["x"] or ("Time" if inputs.get("times_in_header") else "")
+        y = _with_unit(", ".join(each(inputs["y"])) or "Result", self.y_unit or y_unit)
+        return (
+            " / ".join(each(inputs.get("batch"))),
+            x and _with_unit(x, inputs.get("time_unit") or x_unit),
+            y,
+        )
+
+
+def _with_unit(name: str, unit: str | None) -> str:
+    named = unit and (f"({unit})" in name or (len(unit) > 3 and unit[:-1] in name.casefold()))
+    return f"{name} ({unit})" if unit and not named else name
 
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    inputs: dict[str, Any]
-    record: dict[str, Any]
-    report: Report
+    """The `summary` is printed, and it opens the report. The `details` are built only for that."""
+
+    request: Request
+    record: Any
+    title: str
+    summary: list[Block]
+    details: Callable[[], list[Block]]
+    picture: Picture  # The one that stands for the result.
     count: int  # Of the results that were used.
     held: str  # The same, in words.
     left_out: LeftOut
     checksums: Sequence[str | None]  # Of the data, and of any specification.
-    unused: Collection[str]  # The inputs that had no bearing.
 
     @property
     def source(self) -> str:
-        inputs = self.inputs
+        inputs = self.request.inputs
         origin = inputs["file"] or "the tablets of Ruberg and Hsu (1992)"
         origin += "".join(f", {k} = {' or '.join(v)}" for k, v in inputs.get("where", {}).items())
         if "spec" not in inputs:
@@ -39,12 +85,13 @@ class Outcome:
             origin = f"{y} against {x}, from {origin}" if x else f"{y}, from {origin}"
         return printable(f"{origin}: {self.held}.")
 
-    def document(self, command: str) -> dict[str, Any]:
+    @property
+    def document(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
             "library_version": __version__,
-            "command": command,
-            "inputs": _finite(self.inputs),
+            "command": self.request.command,
+            "inputs": self.request.inputs,
             "data": {"n": self.count, **self.left_out.to_dict()},
             "result": self.record,
         }
@@ -52,58 +99,6 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Command:
-    """`analyse` takes the arguments, and the notes on how they were typed."""
-
     purpose: str
     add_options: Callable[[ArgumentParser], None]
-    analyse: Callable[[Namespace, Sequence[Diagnostic]], Outcome]
-
-
-def inputs_of(arguments: Namespace, conditions: Collection[str] = ()) -> dict[str, Any]:
-    """As the library takes them. `conditions` are the options, besides `where`, that pick rows."""
-    inputs = {name: value for name, value in vars(arguments).items() if name not in _NOT_INPUTS}
-    for name in "where", *conditions:
-        pairs: list[Condition] = inputs[name] or []
-        inputs[name] = {}
-        for column, value in pairs:
-            inputs[name].setdefault(column, []).append(value)
-    for name in "y", "batch":  # One column is its name, as in the library.
-        columns = list(dict.fromkeys(each(inputs.get(name))))
-        if name in inputs:
-            inputs[name] = columns[0] if len(columns) == 1 else columns or None
-    return inputs
-
-
-def of_dataclass(options: Any, inputs: dict[str, Any]) -> dict[str, Any]:
-    """The inputs that are fields of a class of options."""
-    return {field.name: inputs[field.name] for field in fields(options) if field.name in inputs}
-
-
-def reading(inputs: dict[str, Any], **more: Any) -> Reading:
-    options = FileOptions(**of_dataclass(FileOptions, inputs) | more)
-    with naming(inputs["file"]):
-        return read_all(Source(inputs["file"], options))
-
-
-def headings(
-    inputs: dict[str, Any], x_unit: str | None, y_unit: str | None
-) -> tuple[str, str, str]:
-    """Those of the batch, of x and of y, with their units unless the names hold them already."""
-    x = inputs["x"] or ("Time" if inputs.get("times_in_header") else "")
-    y = ", ".join(each(inputs["y"])) or "Result"
-    batch = " / ".join(each(inputs.get("batch")))
-    return batch, x and _with_unit(x, inputs.get("time_unit") or x_unit), _with_unit(y, y_unit)
-
-
-def _with_unit(name: str, unit: str | None) -> str:
-    named = unit and (f"({unit})" in name or (len(unit) > 3 and unit[:-1] in name.casefold()))
-    return f"{name} ({unit})" if unit and not named else name
-
-
-def _finite(value: Any) -> Any:
-    """JSON has no infinity, so an open end of the domain is null."""
-    if isinstance(value, dict):
-        return {name: _finite(item) for name, item in value.items()}
-    if isinstance(value, list):
-        return list(map(_finite, value))
-    return finite_or_none(value) if isinstance(value, float) else value
+    analyse: Callable[[Request], Outcome]

@@ -12,6 +12,7 @@ import scipy
 
 from percband_lib._core.show.document import Block, Grid, Paragraph, Rows
 from percband_lib._version import __version__
+
 from .outcome import Outcome
 
 _LABELS = {
@@ -27,6 +28,7 @@ _LABELS = {
     "x_scale": "Scale of x",
     "below_limit": "Results below the limit of quantitation",
     "factor": "Factors",
+    "count": "Column of counts",
     "group": "Column of groups",
     "variance": "Variance of separate lines",
 }
@@ -34,7 +36,7 @@ _LABELS = {
 
 def blocks(outcome: Outcome, words: list[str]) -> list[Block]:
     files = zip(("file", "spec"), outcome.checksums, strict=False)
-    checksums = [(f"SHA-256 of {outcome.inputs[name]}", own) for name, own in files if own]
+    checksums = [(f"SHA-256 of {outcome.request.inputs[name]}", own) for name, own in files if own]
     versions = (
         f"percband {__version__}, Python {platform.python_version()}, NumPy {np.__version__}, "
         f"SciPy {scipy.__version__}"
@@ -61,11 +63,10 @@ def _for_powershell(word: str) -> str:
 
 def _inputs(outcome: Outcome) -> Rows:
     rows = [["input", "value"]]
-    for name, value in outcome.inputs.items():
-        given = value is not None and value is not False and value not in ([], {})
-        if given and name not in outcome.unused:
-            label = _LABELS.get(name, name.replace("_", " ").capitalize())
-            rows.append([label, _in_words(name, value)])
+    for name, value in outcome.request.given.items():
+        rows.append(
+            [_LABELS.get(name, name.replace("_", " ").capitalize()), _in_words(name, value)]
+        )
     return rows
 
 

@@ -7,19 +7,23 @@ import sys
 import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
-from percband_lib._core.advice import ArgumentError
+from percband_lib._core.advice import Option, Speaker, message_of, worded
+from percband_lib._core.result import plain
 from percband_lib._core.show import text
 from percband_lib._core.show.document import as_text
 from percband_lib._version import __version__
-from . import band, stability, tolerance
-from .arguments import Parser, add_outputs, overridden
+
+from . import band, progress, stability
+from .arguments import Parser, add_outputs, as_flag
+from .outcome import Request
 from .outputs import check_outputs, write_all
 
 COMMANDS = {
     "band": band.BAND,
-    "tolerance": tolerance.TOLERANCE,
+    "tolerance": band.TOLERANCE,
     "shelf-life": stability.SHELF_LIFE,
     "study": stability.STUDY,
     "example": band.EXAMPLE,
@@ -36,6 +40,7 @@ def parser() -> ArgumentParser:
         )
         command.add_options(options)
         add_outputs(options)
+        options.set_defaults(parser=options)
     return top
 
 
@@ -44,50 +49,63 @@ def run(argv: Sequence[str] | None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
     words = list(sys.argv[1:] if argv is None else argv)
     arguments = Namespace()
-
-    def spell(name: str) -> str:
-        return as_flag(name) if name in arguments else name
-
+    speak = partial(_as_flag, arguments)
     try:
         parser().parse_args(words, arguments)
         # The library's warnings are part of every output, so they need not be on stderr too.
-        with warnings.catch_warnings(action="ignore"):
-            print(_outputs(arguments, words), flush=True)
+        with warnings.catch_warnings(action="ignore"), progress.shown():
+            shown = _outputs(arguments, words, speak)
+        print(shown, flush=True)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
-    except ArgumentError as error:
-        return _fail(error.worded(spell))
     except ValueError as error:
-        return _fail(str(error))
+        return _fail(worded(message_of(error), speak))
     except Exception as error:
         return _fail(f"the analysis failed ({type(error).__name__}: {error})")
     return 0
 
 
-def _outputs(arguments: Namespace, words: list[str]) -> str:
+def named_by_command(arguments: Namespace, option: Option) -> Option | None:
+    """The command's option that stands for one of the library's, if it has one."""
+    names = {"level": "limit", "replicates": "release_replicates", "factors": "factor"}
+    names |= {"at": "release_at"} if "release_at" in arguments else {}
+    names |= (
+        {"limit": "proportion_below"}
+        if getattr(arguments, "proportion_below", None) is not None
+        else {}
+    )
+    name = names.get(option.name, option.name)
+    return Option(name, option.value) if name in arguments else None
+
+
+def _as_flag(arguments: Namespace, option: Option) -> str:
+    own = named_by_command(arguments, option)
+    return as_flag(own) if own else option
+
+
+def _outputs(arguments: Namespace, words: list[str], speak: Speaker) -> str:
     """Write the files that were asked for, and return what is to be printed."""
     for source in ("file", "spec"):
         check_outputs(
             getattr(arguments, source, None), plot=arguments.plot, report=arguments.report
         )
-    outcome = COMMANDS[arguments.command].analyse(arguments, list(overridden(arguments)))
+    outcome = COMMANDS[arguments.command].analyse(Request(arguments))
     if arguments.json:
-        shown = json.dumps(outcome.document(arguments.command), indent=2, allow_nan=False)
+        shown = json.dumps(plain(outcome.document, speak), indent=2)
     else:
-        shown = f"{text.paragraph('Data', outcome.source)}\n\n{as_text(outcome.report.summary)}"
+        shown = f"{text.paragraph('Data', outcome.source)}\n\n{as_text(outcome.summary, speak)}"
     files = {}
+    progress.STEPS.info("writing")
     if arguments.plot:
         from .figures import drawn  # Matplotlib is slow to import.
 
-        files[arguments.plot] = drawn(
-            outcome.report.picture, Path(arguments.plot).suffix[1:].lower()
-        )
+        files[arguments.plot] = drawn(outcome.picture, Path(arguments.plot).suffix[1:].lower())
     if arguments.report:
         from .report import report
 
-        files[arguments.report] = report(outcome, words, arguments.title)
+        files[arguments.report] = report(outcome, words, arguments.title, speak)
     write_all(files)
     return shown
 

@@ -1,15 +1,25 @@
 """The commands `shelf-life` and `study`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from percband_lib._core.advice import ArgumentError, Option, message_of
+from percband_lib._core.checks import count, number
 from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.show.document import Grid
+from percband_lib._core.show.text import printable
+
 from ..reading import FileOptions
-from ..stability import _for_command as stability
-from .arguments import add_declared, add_file, section
-from .outcome import Command, Outcome, headings, inputs_of, of_dataclass, reading
+from ..stability import Analysis, ReleaseLimits, studies
+from ..stability.codes import StabilityCode
+from ..stability.options import Options, checked_options
+from ..stability.report import one
+from ..stability.rules.release import release_limits
+from .arguments import DEFAULT, add_declared, add_file, section
+from .outcome import Command, Outcome, Request
 
 _LIMITS = ("lower_limit", "upper_limit")
 
@@ -28,8 +38,21 @@ def _add_analysis(command: ArgumentParser, leave_out: Sequence[str] = ()) -> Non
         metavar="COL",
         help="a column, such as strength or pack, that may be pooled by tests; repeat it for more",
     )
-    add_declared(command, stability.Options, leave_out)
-    add_declared(command, stability.Release)
+    add_declared(command, Options, leave_out)
+    add = section(command, "release limits").add_argument
+    add(
+        "--release-at",
+        type=float,
+        metavar="T",
+        help="give limits that keep a new batch inside until T",
+    )
+    add(
+        "--release-replicates",
+        type=int,
+        default=1,
+        metavar="M",
+        help=f"results averaged at release; {DEFAULT}",
+    )
 
 
 def _add_shelf_life(command: ArgumentParser) -> None:
@@ -45,38 +68,101 @@ def _add_study(command: ArgumentParser) -> None:
         metavar="FILE",
         help="a table with the columns attribute, lower_limit and upper_limit",
     )
-    add_declared(command, stability.StudyOptions)
+    add_declared(command, studies.StudyOptions)
     command.set_defaults(by=[])
     _add_analysis(command, leave_out=_LIMITS)
 
 
-def _shelf_life(arguments: Namespace, notes: Sequence[Diagnostic]) -> Outcome:
-    inputs = inputs_of(arguments)
+def _shelf_life(request: Request) -> Outcome:
+    inputs, release = request.inputs, _release(request)
     # The limits go in as they were typed, since release limits are printed to their decimals.
     typed = {name: Decimal(inputs[name].text) for name in _LIMITS if inputs[name] is not None}
-    options = stability.checked_options(**of_dataclass(stability.Options, inputs) | typed)
-    release, results = _release(inputs), reading(inputs)
-    names = headings(inputs, results.x_unit, arguments.y_unit or results.y_unit)
-    found = stability.of_reading(results, options, release, names, notes)
-    return Outcome(inputs=inputs, **vars(found))
-
-
-def _study(arguments: Namespace, notes: Sequence[Diagnostic]) -> Outcome:
-    inputs = inputs_of(arguments, conditions=("accelerated", "intermediate"))
-    found = stability.of_study(
-        files=(inputs["file"], inputs["spec"]),
-        request=stability.StudyOptions(**of_dataclass(stability.StudyOptions, inputs)),
-        of_file=of_dataclass(FileOptions, inputs),
-        common=of_dataclass(stability.Options, inputs),
-        release=_release(inputs),
-        y_unit=arguments.y_unit,
-        notes=notes,
+    advisable = ["where", "factor"] + ["batch"] * (not inputs["batch"])
+    options = checked_options(**request.of(Options) | typed)
+    result, table = studies.run_one(
+        inputs["file"], FileOptions(**request.of(FileOptions), advisable=advisable), options
     )
-    return Outcome(inputs=inputs, **vars(found))
+    limits = [release_limits(result, *release)] if release else []
+    notes = *(note for found in limits for note in found.diagnostics), *request.notes
+    result, headings = (
+        replace(result, diagnostics=result.diagnostics + notes),
+        request.headings(table.x_unit, table.y_unit),
+    )
+    return Outcome(
+        request=request,
+        record=result._stored() | {"release_limits": found for found in limits},
+        title="Shelf life",
+        summary=one.summary(result, [found._blocks()[0] for found in limits]),
+        details=lambda: one.details(result, table, headings),
+        picture=one.picture(result, *headings[1:]),
+        count=len(table.x),
+        held=str(table),
+        left_out=table._left_out,
+        checksums=[table._reading.checksum],
+    )
 
 
-def _release(inputs: dict[str, Any]) -> stability.Release:
-    return stability.Release(**of_dataclass(stability.Release, inputs))
+def _study(request: Request) -> Outcome:
+    files, release = (request.inputs["file"], request.inputs["spec"]), _release(request)
+    own = studies.StudyOptions(**request.of(studies.StudyOptions))
+    study = studies.run_study(*files, own, request.of(FileOptions), request.of(Options))
+    limits, notes = dict[Analysis, ReleaseLimits | None](), list[Diagnostic]()
+    rows = [["analysis", "lower release limit", "upper release limit"]]
+    for analysis in study.analyses if release else ():
+        found = None
+        try:  # An analysis that can have none is named, and does not stop the others.
+            found = analysis.result and release_limits(analysis.result, *release)
+        except ArgumentError as error:
+            finding = f"{analysis.label}: No release limits could be set."
+            notes.append(StabilityCode.RELEASE_LIMITS(finding, message_of(error)))
+        limits[analysis] = found
+        notes += [note._about(analysis.label) for note in (found.diagnostics if found else ())]
+        printed = (
+            found._printed.get(side, "") if found else "not possible" for side in ("lower", "upper")
+        )
+        rows.append([printable(analysis.label), *printed])
+    study = replace(study, diagnostics=(*study.diagnostics, *notes, *request.notes))
+    record, grids = study._stored(), []
+    if release:
+        record["analyses"] = [own._stored() | {"release_limits": limits[own]} for own in limits]
+        life = f"{release[0]:.12g} {study.time_unit or ''}".strip()
+        grids = [
+            Grid(
+                f"Release limits, for the mean of {release[1]} at release and a life of {life}",
+                rows,
+            )
+        ]
+    if (
+        request.given.get("significant_change")
+        != next(iter(study._results.values())).significant_change
+    ):
+        request.given.pop("significant_change", None)  # The rows have overruled it.
+    x_name = f"time ({study.time_unit})" if study.time_unit else "time"
+    total = sum(len(analysis.table.x) for analysis in study.analyses if analysis.table)
+    parts = "1 analysis" if len(study.analyses) == 1 else f"{len(study.analyses)} analyses"
+    return Outcome(
+        request=request,
+        record=record,
+        title="Stability study",
+        summary=studies.report.summary(study, grids),
+        details=lambda: studies.report.details(study, x_name, request.y_unit),
+        picture=studies.report.picture(study, x_name, request.y_unit),
+        count=total,
+        held=f"{total} results in {parts}; {study._left_out}",
+        left_out=study._left_out,
+        checksums=study._checksums,
+    )
+
+
+def _release(request: Request) -> Any:
+    """The time and the replicates, if release limits are asked for."""
+    at, replicates = request.inputs["release_at"], request.inputs["release_replicates"]
+    if at is not None:
+        return number("at", at), count("replicates", replicates, least=1)
+    if "release_replicates" in request.given:
+        problem = " is for release limits; give their time with "
+        raise ArgumentError(Option("replicates"), problem, Option("at"), ".")
+    return None
 
 
 SHELF_LIFE = Command(

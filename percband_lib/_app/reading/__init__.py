@@ -5,25 +5,26 @@ In the order of the work:
     cells, sheet, options, codes            text; rows of it; the user's options; diagnostics
     delimited, workbook, formats, opening   from a file or a DataFrame to a sheet
     numbers, results, dates, times, clock   what the cells of a column mean
-    labels, margins                         which rows are wanted
+    labels, margins, marks                  which rows are wanted, and what each stands for
     guards, notes                           what is refused on suspicion, and what is reported
     source, reading, table                  select many times; what comes of it; read_table
     left_out, listed                        the rows that were not used, and those that were
     records                                 a table of settings, such as a specification
 """
 
-from .cells import listing, quote, row_list, tidy
+from .cells import fold, listing, quote, row_list, tidy
 from .codes import FileCode
 from .delimited import detect_text
 from .labels import label_key
 from .left_out import LeftOut
 from .listed import Listed, data_grid, listed
+from .marks import check_no_counts
 from .numbers import may_be_one_unit
 from .opening import preview
-from .options import TIME_UNITS, Conditions, FileOptions, each
+from .options import TIME_UNITS, Conditions, FileOptions, TimeUnit, each
 from .reading import Reading, Table
 from .records import Record, key, read_records
-from .results import SUBSTITUTIONS, TREATMENTS
-from .sheet import Row
+from .results import SUBSTITUTIONS, TREATMENTS, Treatment
+from .sheet import Row, cells_at
 from .source import Source
 from .table import naming, read_all, read_table

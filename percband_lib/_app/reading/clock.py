@@ -1,6 +1,6 @@
 """The time of each result: from its row or its heading, and for dates, since when."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 from itertools import product, takewhile
@@ -10,6 +10,7 @@ import numpy as np
 from percband_lib._core.advice import Option, refusal
 from percband_lib._core.checks import Array
 from percband_lib._core.diagnostic import Diagnostic
+
 from .cells import Column, is_missing, listing, quote, row_list, tidy
 from .codes import FileCode
 from .dates import (
@@ -24,7 +25,7 @@ from .dates import (
 from .numbers import Decimals
 from .options import DAYS, FileOptions
 from .sheet import Row, Sheet, cell_at, cells_at
-from .times import is_zero, read_times, unit_in
+from .times import read_times, unit_in
 
 
 class Clock:
@@ -56,7 +57,6 @@ class Clock:
 
     def read(
         self,
-        rows: Sequence[Row],
         dated_by: Sequence[Row],
         kept: Sequence[Row],
         indices: Sequence[int],
@@ -65,7 +65,7 @@ class Clock:
     ) -> tuple[Array, str | None]:
         """The times, and their unit if the cells tell it, of the results at `kept` and `indices`.
 
-        `rows` is the whole selection. A row of `dated_by` dates its batch, even with no result.
+        A row of `dated_by` dates its batch, even with no result.
         """
         sheet, unit = self._sheet, unit or self._options.time_unit
         if not self._options.has_x:
@@ -81,27 +81,20 @@ class Clock:
         if self._start is not None:
             raise refusal("start", f"is for dates, but the first time is {quote(column.cells[0])}")
         times = read_times(column, self._decimals, unit, notes)
-        if unit and times.unit is None:
-            notes += self._other_unit(unit)
-        if self._x is not None and len(rows) < len(self._body):
-            notes += self._lost_zero(rows)
+        if self._x is not None and unit and times.unit is None:
+            notes += self._other_unit(self._x, unit)
         return np.array([times.values[cell] for cell in column.cells]), times.unit
 
-    def _other_unit(self, unit: str) -> list[Diagnostic]:
+    def _other_unit(self, x: int, unit: str) -> Iterator[Diagnostic]:
         """Plain numbers are never converted, whatever their heading or a row of units says."""
-        if self._x is None:
-            return []
         above = takewhile(lambda row: row is not self._body[0], self._sheet.rows)
-        for text in self._sheet.heading(self._x), *(f"({c})" for c in cells_at(self._x, above)):
+        for text in self._sheet.heading(x), *(f"({c})" for c in cells_at(x, above)):
             if (named := unit_in(text)) not in (None, unit):
-                return [
-                    FileCode.TIME_UNIT(
-                        f"The times are headed {quote(text)}, but were taken as {unit} and not "
-                        "converted.",
-                        *(f"If they are {named}, change ", Option("time_unit"), "."),
-                    )
-                ]
-        return []
+                yield FileCode.TIME_UNIT(
+                    f"The times are headed {quote(text)}, but were taken as {unit} and not converted.",
+                    *(f"If they are {named}, change ", Option("time_unit"), "."),
+                )
+                return
 
     def _days(
         self,
@@ -191,30 +184,3 @@ class Clock:
                 first[batch] = min(date, first.get(batch, date))
         self._searched[id(rows)] = rows, first
         return first
-
-    def _zero_rows(self, rows: Sequence[Row]) -> dict[tuple[str, ...], int]:
-        """For each batch that has one, a row at time 0."""
-        assert self._x is not None
-        cells = cells_at(self._x, rows)
-        zeros = set(filter(is_zero, set(cells)))
-        pairs = zip(reversed(rows), reversed(cells), strict=True)
-        return {self._batch_of(row): row[0] for row, cell in pairs if cell in zeros}
-
-    @cached_property
-    def _file_zero_rows(self) -> dict[tuple[str, ...], int]:
-        return self._zero_rows(self._body)
-
-    def _lost_zero(self, rows: Sequence[Row]) -> list[Diagnostic]:
-        own, anywhere = self._zero_rows(rows), self._file_zero_rows
-        batches = dict.fromkeys(map(self._batch_of, rows))
-        lost = [batch for batch in batches if batch in anywhere and batch not in own]
-        if not lost and (own or not anywhere):
-            return []
-        whose = f" for {listing(map(' / '.join, lost), 5)}" if own else ""
-        row = anywhere[lost[0]] if lost else min(anywhere.values())
-        return [
-            FileCode.TIME_ZERO(
-                f"The rows picked have no time 0{whose}, though the file has, as in row {row}.",
-                "If the initial results are shared, copy them under these labels.",
-            )
-        ]

@@ -8,6 +8,7 @@ from itertools import count
 from charset_normalizer import from_bytes
 
 from percband_lib._core.advice import ArgumentError, Option, refusal
+
 from .cells import quote
 from .sheet import (
     ENCODING_ADVICE,

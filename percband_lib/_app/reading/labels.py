@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from percband_lib._core.advice import ArgumentError
+
 from .cells import Column, Stored, fold, is_failure, listing, quote, stored, tidy
 from .numbers import parse
 

@@ -17,14 +17,14 @@ _REASONS = {
 
 @dataclass(frozen=True)
 class LeftOut:
-    skipped_rows: Sequence[int]  # Those with no x or y.
+    skipped_rows: tuple[int, ...]  # Those with no x or y.
     others: dict[str, int]  # How many there are for each of the other reasons.
 
     def to_dict(self) -> dict[str, Any]:
         reasons = {"skipped": len(self.skipped_rows)} | self.others
         return {
             "skipped": len(self.skipped_rows),
-            "skipped_rows": list(self.skipped_rows),
+            "skipped_rows": self.skipped_rows,
             "left_out": sum(reasons.values()),
             "left_out_by_reason": {reason: count for reason, count in reasons.items() if count},
         }

@@ -1,10 +1,17 @@
 """A table's results, as a report lists them."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from percband_lib._core.show.document import Grid
+from percband_lib._core.show.document import Grid, without_empty_columns
+
+from .cells import tidy
 from .reading import Table
+
+MOST_LISTED = 20_000  # A longer table would make a report too large to open.
+_CENSORED = {1: "right-censored", -1: "left-censored", 0: ""}
 
 
 class Listed(NamedTuple):
@@ -15,38 +22,42 @@ class Listed(NamedTuple):
     remark: str
 
 
-def listed(table: Table, remarks: Mapping[int, str]) -> list[Listed]:
+def listed(table: Table, remarks: Mapping[int, str]) -> Iterator[Listed]:
     """Every result in order. One below a limit stands as it was typed, even if it was left out."""
-    return sorted(_each_result(table, remarks), key=lambda result: result.row)
-
-
-def _each_result(table: Table, remarks: Mapping[int, str]) -> Iterator[Listed]:
-    below = {cell.position: cell for cell in table._below}
-    right, left = table.right_censored, table.left_censored
-    for i, (row, x, y) in enumerate(zip(table.rows.tolist(), table.x, table.y, strict=True)):
-        batch = table.batch[i] if table.batch else ""
-        labels = (*(own[i] for own in table._factors.values()), batch)
-        shown, said = below[i].typed if i in below else f"{y:.15g}", []
-        if right[i] or left[i]:
-            said.append("right-censored" if right[i] else "left-censored")
-        elif i in below:
-            said.append(f"taken as {y:.15g}")
-        if i in remarks:
-            said.append(remarks[i])
-        yield Listed(row, labels, x, shown, "; ".join(said))
-    for cell in table._below:
-        if cell.position is None:
-            labels = (*cell.factors, cell.batch or "")
-            yield Listed(cell.row, labels, cell.x, cell.typed, "left out")
+    reading, positions = table._reading, table._kept.cumsum() - 1
+    for i, (row, cell) in enumerate(zip(reading.column.rows, reading.column.cells, strict=True)):
+        labels = (
+            *(own[i] for own in reading.factors.values()),
+            reading.batch[i] if reading.batch else "",
+        )
+        position, is_below = positions[i], cell in reading.limits
+        shown, said = f"{table.y[position]:.15g}", ["left out"]
+        if table._kept[i]:
+            said = [_CENSORED[table._censored[position]] or f"taken as {shown}" * is_below]
+            said.append(remarks.get(position, ""))
+            if reading.starts is not None and reading.starts[i] < reading.y[i] and not said[0]:
+                said[0] = f"after {reading.starts[i]:.15g}"
+        remark = "; ".join(filter(None, said))
+        yield Listed(row, labels, reading.x[i], tidy(cell) if is_below else shown, remark)
 
 
 def data_grid(table: Table, headings: Sequence[str | None], remarks: Mapping[int, str]) -> Grid:
     """The `headings` are those of the batch, of x if there is one, and of y."""
     batch, x, y = headings
+    counts = Counter(islice(listed(table, remarks), MOST_LISTED))
     rows = [
-        [str(one.row), *one.labels, f"{one.x:.12g}" if x else "", one.shown, one.remark]
-        for one in listed(table, remarks)
+        [
+            "row",
+            *table._reading.factors,
+            batch or "batch",
+            x or "",
+            y or "result",
+            "count",
+            "remark",
+        ]
     ]
-    header = ["row", *table._factors, batch or "batch", x or "", y or "result", "remark"]
-    filled = [i for i in range(len(header)) if any(cells[i] for cells in rows)]
-    return Grid("Data", [[cells[i] for i in filled] for cells in (header, *rows)])
+    for one, count in counts.items():
+        place, times = f"{one.x:.12g}" if x else "", str(count) if count > 1 else ""
+        rows.append([str(one.row), *one.labels, place, one.shown, times, one.remark])
+    title = f"Data: the first {MOST_LISTED:,} results" if len(table.y) > MOST_LISTED else "Data"
+    return Grid(title, without_empty_columns(rows))

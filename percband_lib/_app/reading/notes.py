@@ -1,28 +1,33 @@
 """Facts about the rows used, which the user must hear and only the user can judge."""
 
+import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from itertools import chain, product
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from statistics import median
-
-import numpy as np
-from numpy.typing import NDArray
 
 from percband_lib._core.advice import Option
 from percband_lib._core.checks import Array
 from percband_lib._core.diagnostic import Diagnostic
+
 from .cells import fold, listing, quote, row_list, tidy
 from .codes import FileCode
 from .dates import is_date
 from .numbers import quantity
-from .options import FileOptions
 from .results import below_limit
 from .sheet import Row, Sheet, cells_at
+from .times import is_zero
 
 MOST_LABELS = 20  # A column with more values than this is no label of a condition.
 MOST_MEASURES = 4  # More decimals or dates than this are most often measured, and no labels.
 MOST_NOTES = 4
-MOST_SUMMARIES = 4  # Mean, standard deviation, least and greatest.
+_CHOICES = {
+    "where": "are different populations, pick one",
+    "factor": "are strengths or packs, test them as a factor",
+    "group": "are populations that were set beforehand, such as suppliers, fit each",
+    "batch": "are batches, name them",
+    "right_censored": "mark run-outs or non-detects, keep every row and mark those, as",
+}
 
 
 def margin_rows(rows: Sequence[Row]) -> Iterator[Diagnostic]:
@@ -38,6 +43,15 @@ def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
             f"The workbook has {row_list(hidden)} hidden or filtered out. Hidden rows were used "
             "like the others.",
             "Delete any that do not belong.",
+        )
+
+
+def lost_zero(x: int, rows: Sequence[Row], body: Sequence[Row]) -> Iterator[Diagnostic]:
+    zeros = set(filter(is_zero, set(cells_at(x, body))))
+    if zeros and zeros.isdisjoint(cells_at(x, rows)):
+        yield FileCode.TIME_ZERO(
+            "The rows picked have no time 0, though the file has.",
+            "If the initial results are shared, label them 'Initial'.",
         )
 
 
@@ -57,14 +71,16 @@ def other_columns(
     sheet: Sheet,
     groups: Sequence[Sequence[Row]],
     used: Collection[int],
-    x: int | None,
+    known: Sequence[Callable[[Row], object]],
     batch: Sequence[int],
-    options: FileOptions,
+    advisable: Collection[str],
 ) -> Iterator[Diagnostic]:
-    """Columns that the user did not name, and that tell apart rows which are analysed together."""
+    """Columns that the user did not name, and that tell apart rows which are analysed together.
+
+    A column that only restates one of the things that are `known` of a row is passed over.
+    """
     rows = list(chain.from_iterable(groups))
     numbers = [number for number, _ in rows]
-    times = _pattern(cells_at(x, rows)) if x is not None else None
     # Columns that change together, such as a test and its unit, share a note.
     alike: dict[tuple[int, ...], list[tuple[str, list[str]]]] = {}
     sparse = []
@@ -78,10 +94,10 @@ def other_columns(
             sparse.append((name, _sparse(name, cells, numbers, sheet.delimiter)))
         elif _are_labels(cells) and not _dates_each_batch(cells, rows, batch):
             pattern = _pattern(cells)
-            if pattern != times:
+            if not any(pattern == _pattern(map(fact, rows)) for fact in known):
                 alike.setdefault(pattern, []).append((name, cells))
     mixed = [
-        (columns[0][0], _mixed(columns, numbers, options))
+        (columns[0][0], _mixed(columns, numbers, advisable))
         for columns in sorted(alike.values(), key=lambda columns: len(set(columns[0][1])))
     ]
     for found, code, fact in (
@@ -94,8 +110,8 @@ def other_columns(
             yield code(f"These columns also {fact}: {listing(name for name, _ in found[shown:])}.")
 
 
-def _pattern(cells: Sequence[str]) -> tuple[int, ...]:
-    codes: dict[str, int] = {}
+def _pattern(cells: Iterable[object]) -> tuple[int, ...]:
+    codes: dict[object, int] = {}
     return tuple(codes.setdefault(cell, len(codes)) for cell in cells)
 
 
@@ -129,7 +145,7 @@ def _sparse(name: str, cells: list[str], numbers: list[int], delimiter: str | No
 
 
 def _mixed(
-    columns: list[tuple[str, list[str]]], numbers: list[int], options: FileOptions
+    columns: list[tuple[str, list[str]]], numbers: list[int], advisable: Collection[str]
 ) -> Diagnostic:
     (name, cells), *others = columns
     counts = Counter(cells).most_common()
@@ -144,25 +160,21 @@ def _mixed(
     if others:
         shown = (f"{quote(n)} ({listing(dict.fromkeys(c), 3)})" for n, c in others[:3])
         also = f" With it vary {', '.join(shown)}{', ...' if len(others) > 3 else ''}."
+    # To pick one batch, or one mode of failure, would leave out results that belong.
+    values = {"where": {name: next(value for value, _ in counts if value)}, "right_censored": {}}
+    is_batch, advice = re.search(r"\b(batch|lot)", fold(name)), list[str]()
+    for option in advisable:
+        if option == "batch" or not is_batch:
+            advice += [
+                f"If they {_CHOICES[option]} with ",
+                Option(option, values.get(option, name)),
+                ". ",
+            ]
     return FileCode.MIXED_COLUMN(
         f"The rows used mix values of {quote(name)}: {', '.join(parts)}.{also}",
-        *_choices(name, next(value for value, _ in counts if value), options.for_band),
+        *advice,
+        "Replicates, and modes of failure, need nothing.",
     )
-
-
-def _choices(name: str, value: str, for_band: bool) -> list[str]:
-    """To pick one value is right for storage conditions, and wrong for batches or run-outs."""
-    pick = spelled(f"where={ {name: value}!r}", f"--where {typed(f'{name}={value}')}")
-    parts = ["If they are different populations, pick one with ", pick]
-    if for_band:
-        parts += [", or fit each with ", Option("group", name)]
-    else:
-        parts += [spelled("", f", or test them as a factor with --factor {typed(name)}")]
-    parts += [". If they are batches, name them with ", Option("batch", name), ". "]
-    if for_band:
-        parts += ["If they mark run-outs or non-detects, keep every row and give "]
-        parts += [Option("right_censored"), " or ", Option("left_censored"), ". "]
-    return [*parts, "Replicates need nothing."]
 
 
 def repeated_rows(
@@ -196,42 +208,6 @@ def lone_batches(
             f"There is only one time for {names} ({row_list(sorted({row for _, row in lone}))}).",
             "If that is a summary and no batch, leave it out.",
         )
-
-
-def summary_batch(x: Array, y: Array, batch: Sequence[str] | None) -> Iterator[Diagnostic]:
-    """Rows of means or totals that are labelled in the batch's column pass for one more batch."""
-    names = list(dict.fromkeys(batch or ()))
-    if batch is None or len(names) < 3 or np.isnan(y).any():
-        return
-    codes, times = np.array(_pattern(batch)), np.unique(x, return_inverse=True)[1]
-    # Summaries stand together, after the batches or before them.
-    order = range(len(names))
-    sizes = range(1, min(MOST_SUMMARIES, len(names) - 2) + 1)
-    for suspects in (run for size in sizes for run in (order[-size:], order[:size])):
-        real = (codes < suspects.start) | (codes >= suspects.stop)
-        n, total = (np.bincount(times, weights * real) for weights in (1.0, y))
-        mean = total / np.maximum(n, 1)
-        slack = _slack(y[real], (y - mean[times])[real], codes[real], times.max() + 1)
-        for code, (word, summary) in product(suspects, (("mean", mean), ("sum", total))):
-            own = np.flatnonzero(codes == code)
-            enough = len(own) >= 3 and n[times[own]].min() >= 2
-            if enough and np.abs(y[own] - summary[times[own]]).max() < slack:
-                yield FileCode.SUMMARY_ROWS(
-                    f"At every time, batch {quote(names[code])} is close to the {word} of "
-                    f"{listing((names[i] for i in order if i not in suspects), 5)}.",
-                    "If it is their summary, leave it out, and any other summary too.",
-                )
-                return
-
-
-def _slack(y: Array, deviations: Array, codes: NDArray[np.intp], pulls: int) -> float:
-    """How far a summary may stray by rounding: far less than a real batch would by chance."""
-    offsets = np.bincount(codes, deviations) / np.maximum(np.bincount(codes), 1)
-    within = np.abs(deviations - offsets[codes]).mean()
-    last_digit = np.diff(np.unique(y)).min(initial=np.inf)
-    # A real batch keeps within this share of the scatter at every pull in about 1 study in 500.
-    share = max(1 / 4, 1.5 * 0.002 ** (1 / pulls))
-    return float(min(share * np.abs(deviations).mean(), max(within / 4, 0.51 * last_digit)))
 
 
 def columns_without_a_time(

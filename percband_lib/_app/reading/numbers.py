@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from percband_lib._core.advice import Option
 from percband_lib._core.diagnostic import Diagnostic
+
 from .cells import Column, Stored, fold, plain, quote
 from .codes import FileCode
-from .options import FileOptions
 from .sheet import Sheet, cells_at
 
 
@@ -80,16 +80,16 @@ class Decimals:
     """Settles the decimal mark: by the option, the column, the whole file or custom, in turn."""
 
     def __init__(
-        self, sheet: Sheet, options: FileOptions, numeric: Collection[int], used: Collection[int]
+        self, sheet: Sheet, given: str | None, numeric: Collection[int], used: Collection[int]
     ) -> None:
         """Columns that are `used` but not `numeric` hold labels, and lot 1.1 proves nothing."""
-        self._sheet, self._options, self._numeric, self._used = sheet, options, numeric, used
+        self._sheet, self._given, self._numeric, self._used = sheet, given, numeric, used
 
     def values(
         self, column: Column, figures: Mapping[str, Quantity], notes: list[Diagnostic]
     ) -> dict[str, float]:
         """The value of each distinct cell."""
-        mark = self._options.decimal or self._settle(column, figures, notes)
+        mark = self._given or self._settle(column, figures, notes)
         values = {}
         for cell, (figure, _) in figures.items():
             if (value := parse(figure, mark)) is None:

@@ -15,6 +15,7 @@ import numpy as np
 
 from percband_lib._core.advice import refusal
 from percband_lib._core.checks import same_length
+
 from .cells import stored, tidy
 from .delimited import read_delimited
 from .sheet import MAX_BYTES, HeaderSearch, Sheet, cells_at, filled, too_large

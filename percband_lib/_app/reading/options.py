@@ -1,15 +1,18 @@
 """The user's account of a file, checked: which columns mean what, and how cells are written."""
 
 import datetime
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from percband_lib._core import checks
 from percband_lib._core.advice import ArgumentError, Option, refusal
+
 from ..options import check_choices, declare
 from .cells import tidy
 
 DAYS = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
+TimeUnit = Literal["days", "weeks", "months", "years"]
 TIME_UNITS = tuple(DAYS)
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _DATA, _CELLS = "the data", "how the cells are written"
@@ -73,7 +76,10 @@ class FileOptions:
     right_censored: Conditions = None
     left_censored: Conditions = None
     conditions: Names = None  # Columns by which more rows will be picked.
-    for_band: bool = False  # A band needs no x, and has other remedies for a mixed column.
+    interval_start: str | None = None
+    count: str | None = None
+    for_band: bool = False  # Then x is no time, and may be absent.
+    advisable: Collection[str] = ("where", "batch")  # The remedies for a mixed column that apply.
 
     def __post_init__(self) -> None:
         if not isinstance(self.where, Mapping | None):
@@ -91,7 +97,7 @@ class FileOptions:
             raise ArgumentError(y, " is required, or else ", wide)
         elif not self.for_band and (self.x is None or not each(self.y)):
             raise ArgumentError("both ", x, " and ", y, " are required, or else ", wide)
-        for name in self.names:
+        for name in self.roles + self.picked_by:
             if not isinstance(name, str) or not tidy(name):
                 raise ValueError(f"a column is chosen by its name in the header; got {name!r}")
 
@@ -106,10 +112,18 @@ class FileOptions:
         return [*(name for mapping in mappings for name in mapping or {}), *each(self.conditions)]
 
     @property
-    def names(self) -> list[str]:
-        """Every column that the header must hold."""
-        roles = self.x, self.y, self.batch, self.factor, self.groups
-        return [*(name for role in roles for name in each(role)), *self.picked_by]
+    def roles(self) -> list[str]:
+        """The other columns that the header must hold. None may have two of these roles."""
+        roles = (
+            self.x,
+            self.y,
+            self.batch,
+            self.factor,
+            self.groups,
+            self.count,
+            self.interval_start,
+        )
+        return [name for role in roles for name in each(role)]
 
 
 def each(names: Names) -> list[str]:

@@ -1,17 +1,20 @@
 """What is read: a `Reading`, and the `Table` that it becomes once every result is a number."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from percband_lib._core.advice import Option
 from percband_lib._core.checks import Array, Mask, ReadOnlyArrays
-from percband_lib._core.diagnostic import Diagnostic, messages
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.model import Codes
+
 from .cells import Column, listing, row_list, tidy
 from .codes import FileCode
 from .left_out import LeftOut
@@ -25,17 +28,6 @@ _DONE = {
     "drop": "were left out",
     "censored": "were taken as left-censored",
 }
-
-
-class BelowLimit(NamedTuple):
-    """A result below a limit, as it was typed, and its position in the table if it was kept."""
-
-    row: int
-    batch: str | None
-    factors: tuple[str, ...]
-    x: float
-    typed: str
-    position: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,14 +56,12 @@ class Table(ReadOnlyArrays):
     batch: tuple[str, ...] | None
     rows: NDArray[np.int64]
     skipped_rows: tuple[int, ...]
-    diagnostics: tuple[Diagnostic, ...] = ()
-    x_unit: str | None = None
-    y_unit: str | None = None
-    _below: tuple[BelowLimit, ...] = field(default=(), repr=False)
-    _checksum: str | None = field(default=None, repr=False)  # The file's SHA-256.
-    _censored: NDArray[np.intp] | None = field(default=None, repr=False)  # 1 right, -1 left.
-    _factors: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
-    _not_picked: int = field(default=0, repr=False)
+    diagnostics: tuple[Diagnostic, ...]
+    x_unit: str | None
+    y_unit: str | None
+    _reading: Reading = field(repr=False)
+    _kept: Mask = field(repr=False)  # Which of the results that were read are here.
+    _censored: Codes = field(repr=False)  # 1 on the right, and -1 on the left.
 
     @property
     def skipped(self) -> int:
@@ -81,27 +71,33 @@ class Table(ReadOnlyArrays):
     @property
     def warnings(self) -> tuple[str, ...]:
         """The messages of the `diagnostics`."""
-        return messages(self.diagnostics)
+        return tuple(diagnostic.message for diagnostic in self.diagnostics)
 
     @property
     def right_censored(self) -> Mask:
         """Which results are only known to be above y, as `fit_likelihood` takes them."""
-        return np.full(len(self.y), False) if self._censored is None else self._censored > 0
+        return self._censored > 0
 
     @property
     def left_censored(self) -> Mask:
         """Which results are only known to be below y."""
-        return np.full(len(self.y), False) if self._censored is None else self._censored < 0
+        return self._censored < 0
+
+    @property
+    def _factors(self) -> dict[str, tuple[str, ...]]:
+        return {
+            name: tuple(compress(own, self._kept)) for name, own in self._reading.factors.items()
+        }
 
     @property
     def _dropped_rows(self) -> set[int]:
-        dropped = {cell.row for cell in self._below if cell.position is None}
-        return dropped.difference(self.rows.tolist()) if dropped else dropped
+        dropped = set(compress(self._reading.column.rows, ~self._kept))
+        return dropped and dropped.difference(self.rows.tolist())
 
     @property
     def _left_out(self) -> LeftOut:
-        counts = {"not_picked": self._not_picked, "below_limit": len(self._dropped_rows)}
-        return LeftOut(self.skipped_rows, counts)
+        others = self._reading.left_out.others | {"below_limit": len(self._dropped_rows)}
+        return LeftOut(self.skipped_rows, others)
 
     def __str__(self) -> str:
         count = len(set(self.batch or ()))
@@ -123,13 +119,14 @@ class Reading:
     column: Column
     limits: dict[str, float]  # Of each cell such as <0.05.
     bounds_above: dict[str, float]  # Of each cell such as >5000.
-    marked: NDArray[np.intp]  # As censored, by another column.
-    skipped_rows: tuple[int, ...]
+    marked: Codes  # As censored, by another column.
+    statuses: str  # Which of that column's values were taken as measured, in words.
+    starts: Array | None  # Of the intervals that end at y.
+    left_out: LeftOut
     notes: tuple[Diagnostic, ...]
     x_unit: str | None
     y_unit: str | None
     checksum: str | None
-    not_picked: int = 0
 
     @property
     def all_below(self) -> bool:
@@ -139,39 +136,32 @@ class Reading:
         for cell in self.bounds_above:
             raise not_a_number(self.column, cell)
 
+    def is_among(self, cells: Collection[str]) -> Mask:
+        return np.array([cell in cells for cell in self.column.cells], dtype=bool)
+
     def table(self, treatment: str | None) -> Table:
         """Every result as a number, with those below a limit treated in one way."""
         cells, rows = self.column.cells, np.array(self.column.rows)
-        unmeasured = np.flatnonzero(np.isnan(self.y)).tolist()
-        below = [i for i in unmeasured if cells[i] in self.limits]
-        above = [i for i in unmeasured if cells[i] in self.bounds_above]
+        below, above = self.is_among(self.limits), self.is_among(self.bounds_above)
         y, censored = self.y.copy(), self.marked.copy()
-        y[above], censored[above] = [self.bounds_above[cells[i]] for i in above], 1
-        if below:
-            y[below] = self._substitutes([cells[i] for i in below], treatment)
+        y[above], censored[above] = [self.bounds_above[cell] for cell in compress(cells, above)], 1
+        if below.any():
+            y[below] = self._substitutes(list(compress(cells, below)), treatment)
             censored[below] = -1 if treatment == "censored" else 0
         kept = ~np.isnan(y)
-        positions = np.cumsum(kept) - 1
         return Table(
             x=self.x[kept],
             y=y[kept],
             batch=self.batch and tuple(compress(self.batch, kept)),
             rows=rows[kept],
-            skipped_rows=self.skipped_rows,
+            skipped_rows=self.left_out.skipped_rows,
             diagnostics=(*self.notes, *self._notes(rows[above], rows[below], treatment)),
             x_unit=self.x_unit,
             y_unit=self.y_unit,
-            _below=tuple(self._as_typed(i, int(positions[i]) if kept[i] else None) for i in below),
-            _checksum=self.checksum,
+            _reading=self,
+            _kept=kept,
             _censored=censored[kept],
-            _factors={name: tuple(compress(own, kept)) for name, own in self.factors.items()},
-            _not_picked=self.not_picked,
         )
-
-    def _as_typed(self, i: int, position: int | None) -> BelowLimit:
-        batch, factors = self.batch and self.batch[i], tuple(f[i] for f in self.factors.values())
-        typed = tidy(self.column.cells[i])
-        return BelowLimit(self.column.rows[i], batch or None, factors, self.x[i], typed, position)
 
     def _substitutes(self, cells: list[str], treatment: str | None) -> list[float]:
         option = Option("below_limit")

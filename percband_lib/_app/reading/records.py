@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from typing import Any
 
 from percband_lib._core.diagnostic import Diagnostic
+
 from .cells import Column, Stored, fold, is_missing, plain, quote, tidy
 from .codes import FileCode
 from .guards import check_rows
 from .numbers import Decimals, Quantity, not_a_number, parse, quantity
 from .opening import open_sheet
-from .options import FileOptions
 from .sheet import HeaderSearch, Sheet, cell_at
 
 Record = dict[str, str | float]
@@ -28,16 +27,17 @@ def read_records(
     data: Any,
     names: Sequence[str],
     numeric: Collection[str],
-    options: FileOptions,
+    encoding: str | None,
+    decimal: str | None,
     notes: list[Diagnostic],
 ) -> tuple[dict[int, Record], str | None]:
     """Each row's filled cells by `key`, and the checksum.
 
     The header must hold one of the `names`, and that column gets the first of them. A number's
     unit and decimals are kept too, as "lower_limit unit" and "lower_limit decimals". The
-    `options` gives the encoding, and a decimal mark that holds unless a cell is against it.
+    `decimal` mark holds unless a cell is against it.
     """
-    sheet, checksum, name = _open_by_any(data, names, options.encoding)
+    sheet, checksum, name = _open_by_any(data, names, encoding)
     keys = {i: key(heading) for i, heading in enumerate(sheet.header[1]) if tidy(heading)}
     keys[sheet.index(name)] = names[0]
     if len(set(keys.values())) < len(keys):
@@ -51,8 +51,8 @@ def read_records(
     }
     found = {i: {c: _figure(columns[i], c, keys[i]) for c in columns[i].counts} for i in numbers}
     written = [figure for figures in found.values() for figure, _ in figures.values()]
-    mark = _given_mark(written, options, notes)
-    decimals = Decimals(sheet, replace(options, decimal=mark), numbers, keys)
+    mark = _given_mark(written, decimal, notes)
+    decimals = Decimals(sheet, mark, numbers, keys)
     records: dict[int, Record] = {number: {} for number, _ in sheet.rows}
     for i, column in columns.items():
         values: dict[str, Any] = {cell: tidy(cell) for cell in column.counts}
@@ -91,8 +91,7 @@ def _decimals(figure: str, value: float) -> int:
     return 0
 
 
-def _given_mark(figures: list[str], options: FileOptions, notes: list[Diagnostic]) -> str | None:
-    mark = options.decimal
+def _given_mark(figures: list[str], mark: str | None, notes: list[Diagnostic]) -> str | None:
     if mark is None or any(parse(figure, mark) is None for figure in figures):
         return None
     grouping = "." if mark == "," else ","

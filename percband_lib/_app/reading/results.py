@@ -3,17 +3,19 @@
 import math
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from percband_lib._core.diagnostic import Diagnostic
+
 from .cells import Column, Stored, listing, plain, row_list
 from .codes import FileCode
 from .numbers import Decimals, Quantity, not_a_number, one_unit, quantity
 
 # What is substituted for a result below a limit, as a share of that limit.
 SHARES = {"zero": 0.0, "half": 0.5, "limit": 1.0}
-SUBSTITUTIONS = (*SHARES, "drop")
-TREATMENTS = (*SUBSTITUTIONS, "censored")
+Treatment = Literal["zero", "half", "limit", "drop", "censored"]
+TREATMENTS = get_args(Treatment)
+SUBSTITUTIONS = TREATMENTS[:-1]
 
 _SIGN = r"(?:<=?|≤|below |less than |lt |nmt|not more than ) ?"
 _WORDS = r"n[./]? ?d\.?|n\. ?n\.?|not detected|none detected|bl?loq|blq|bql|bdl|brl|blod"

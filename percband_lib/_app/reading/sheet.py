@@ -6,12 +6,16 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from percband_lib._core.advice import ArgumentError, Option
+
 from .cells import Column, fold, listing, quote, tidy
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_048_576  # as many as a spreadsheet holds
 HEADER_SEARCH_ROWS = 1000
-ENCODING_ADVICE = ("; if its letters look wrong, name the file's code page with ", Option("encoding"))
+ENCODING_ADVICE = (
+    "; if its letters look wrong, name the file's code page with ",
+    Option("encoding"),
+)
 
 Row = tuple[int, Sequence[str]]
 
@@ -26,9 +30,7 @@ class Sheet:
     guessed_encoding: str | None = None
     title: str | None = None
     hidden: frozenset[int] = frozenset()
-    merged: tuple[
-        tuple[int, int, int], ...
-    ] = ()  # A column, and a merged cell's first and last row.
+    merged: Sequence[tuple[int, int, int]] = ()  # A column, and a merged cell's first and last row.
 
     def unmerged(self, results: Collection[int] = ()) -> "Sheet":
         """With a merged cell's text in each of its rows. Merged `results` were measured once."""
@@ -42,9 +44,7 @@ class Sheet:
                 continue
             done[index], text = last, cell_at(index, rows[top][1])
             for i in range(top + 1, bisect_right(numbers, last) if text else 0):
-                cells = [*rows[i][1], *[""] * (index + 1 - len(rows[i][1]))]
-                cells[index] = text
-                rows[i] = numbers[i], tuple(cells)
+                rows[i] = numbers[i], with_cell(rows[i][1], index, text)
         return replace(self, rows=rows, merged=())
 
     def heading(self, index: int) -> str:
@@ -71,6 +71,10 @@ class Sheet:
 
 def cell_at(index: int, cells: Sequence[str]) -> str:
     return cells[index] if index < len(cells) else ""
+
+
+def with_cell(cells: Sequence[str], index: int, text: str) -> tuple[str, ...]:
+    return *cells[:index], *[""] * (index - len(cells)), text, *cells[index + 1 :]
 
 
 def cells_at(index: int, rows: Iterable[Row]) -> list[str]:

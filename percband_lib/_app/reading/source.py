@@ -1,29 +1,33 @@
 """A sheet and its options: read once, and then selected from as often as needed."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, compress, repeat
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from percband_lib._core.advice import ArgumentError, Option
-from percband_lib._core.diagnostic import Diagnostic, messages
+from percband_lib._core.checks import Array
+from percband_lib._core.diagnostic import Diagnostic
+
 from . import notes
-from .cells import Column, is_failure, is_missing, quote, row_list, tidy
+from .cells import Column, fold, is_failure, is_missing, quote, row_list, tidy
 from .clock import Clock
 from .codes import FileCode
+from .dates import is_date
 from .guards import check_rows
 from .labels import matching, to_labels
+from .left_out import LeftOut
 from .margins import Margins
-from .numbers import Decimals, quantity
+from .marks import Marks, counts_in
+from .numbers import Decimals, not_a_number, quantity
 from .opening import open_sheet
 from .options import FileOptions, each
 from .reading import Reading
 from .results import is_result, read_results, stated_limits
-from .sheet import ENCODING_ADVICE, HeaderSearch, Row, cell_at, cells_at
-from .times import is_time
+from .sheet import ENCODING_ADVICE, HeaderSearch, Row, cell_at, cells_at, with_cell
+from .times import is_time, is_zero
 
 
 class Source:
@@ -35,14 +39,17 @@ class Source:
         With `y_apart`, each column of results is an attribute, to be read alone.
         """
         self.options = options
-        search = HeaderSearch(options.names, is_time if options.times_in_header else None)
+        search = HeaderSearch(
+            options.roles + options.picked_by, is_time if options.times_in_header else None
+        )
         self.sheet, self.checksum = open_sheet(data, search, options.sheet, options.encoding)
         self._find_columns()
         self.sheet = self.sheet.unmerged(results=self._y)
+        self._survivors = self._fill_open_ends()
         body, self._margins = Margins(self._x, self._y, self._batch).split(self.sheet.rows)
         numeric = self._y if self._x is None else [self._x, *self._y]
         check_rows(self.sheet, body, numeric, self.used)
-        self._body, self._decimals = body, Decimals(self.sheet, options, numeric, self.used)
+        self._body, self._decimals = body, Decimals(self.sheet, options.decimal, numeric, self.used)
         wide = len(self._y) > 1 and not (y_apart or self._batch or self._x is None)
         self._lots = self._y if wide else []
         self._clock = Clock(
@@ -52,16 +59,37 @@ class Source:
         self._incomplete = self._without(self._y, body)
         self._blank: dict[str, list[int]] = {}
         self.rows = self._picked(body)
+        self._marks = Marks(self.sheet, body, options)
+        lacking = [row for row in self.rows if row[0] in self._incomplete] + self._margins
+        for i in np.flatnonzero(self._marks.of(lacking))[:1]:
+            raise ValueError(
+                f"row {lacking[i][0]} is marked as censored, but lacks its x or its result; enter "
+                "its bound, such as the detection limit, as the result"
+            )
+
+    def _fill_open_ends(self) -> set[int]:
+        """A row with an interval's start and no end is a survivor, whose bound is that start."""
+        if self.options.interval_start is None:
+            return set()
+        rows, start, end = (
+            self.sheet.rows,
+            self.sheet.index(self.options.interval_start),
+            self._y[0],
+        )
+        survivors = _missing(end, rows) - _missing(start, rows)
+        for i, (number, cells) in enumerate(rows):
+            if number in survivors:
+                rows[i] = number, with_cell(cells, end, cells[start])
+        return survivors
 
     def _find_columns(self) -> None:
         sheet, options = self.sheet, self.options
         self._x = None if options.x is None else sheet.index(options.x)
-        self._y, self._batch, self._factors, groups = (
+        self._y, self._batch, self._factors = (
             [sheet.index(name) for name in each(names)]
-            for names in (options.y, options.batch, options.factor, options.groups)
+            for names in (options.y, options.batch, options.factor)
         )
-        named = self._x, *self._y, *self._batch, *self._factors, *groups
-        roles = [i for i in named if i is not None]
+        roles = list(map(sheet.index, options.roles))
         for i in roles:
             if roles.count(i) > 1:
                 name = quote(sheet.heading(i))
@@ -85,7 +113,8 @@ class Source:
             picked = matching(column, wanted, advice)
             unknown = {c for c in column.counts if not tidy(c) or is_failure(c)} - picked
             allowed = picked | unknown
-            rows = [row for row in rows if cell_at(index, row[1]) in allowed]
+            own = [row for row in rows if cell_at(index, row[1]) in allowed]
+            rows = sorted(own + self._initial(rows, index, own))
             for number, cells in rows if unknown else ():
                 if (cell := cell_at(index, cells)) in unknown:
                     undecided[number] = sheet.heading(index), cell
@@ -104,8 +133,20 @@ class Source:
             and len(left_out) > len(kept)
             and len(set(cells_at(self._x, kept))) < 3
         ):
-            raise ValueError(f"too few rows are picked: {' '.join(messages(self._blank_notes()))}")
+            raise ValueError(
+                f"too few rows are picked: {' '.join(note.message for note in self._blank_notes())}"
+            )
         return kept
+
+    def _initial(self, rows: Sequence[Row], index: int, own: Sequence[Row]) -> list[Row]:
+        """The rows labelled Initial in a column, which belong to all its labels; but no copies."""
+        labels = {cell for cell in set(cells_at(index, rows)) if fold(cell) == "initial"}
+        if not labels or self._x in (None, index):
+            return []
+        held = {with_cell(cells, index, "") for _, cells in own}
+        times = zip(rows, cells_at(index, rows), cells_at(self._x or 0, rows), strict=True)
+        starts = (row for row, label, x in times if label in labels and (is_zero(x) or is_date(x)))
+        return [row for row in starts if with_cell(row[1], index, "") not in held]
 
     def _blank_notes(self) -> Iterator[Diagnostic]:
         for heading, numbers in self._blank.items():
@@ -120,16 +161,14 @@ class Source:
         picked = {number for number, _ in self.rows} if len(self.rows) < len(self._body) else None
         return [] if picked is None else [row for row in self._body if row[0] not in picked]
 
-    def take(self, conditions: Mapping[str, object]) -> list[Row]:
-        """Set aside the rows that meet the conditions, which overrule `where` in their columns."""
+    def at(self, conditions: Mapping[str, object]) -> list[Row]:
+        """The rows that meet the conditions, which overrule `where` in their columns."""
         wanted = {self.sheet.index(name): v for name, v in (self.options.where or {}).items()}
         wanted |= {self.sheet.index(name): values for name, values in conditions.items()}
         taken = self._body
         for index, values in wanted.items():
             cells = matching(self.sheet.column(index, self._body), values)
             taken = [row for row in taken if cell_at(index, row[1]) in cells]
-        numbers = {number for number, _ in taken}
-        self.rows = [row for row in self.rows if row[0] not in numbers]
         return taken
 
     def _without(self, columns: Sequence[int], rows: Sequence[Row]) -> set[int]:
@@ -149,6 +188,15 @@ class Source:
         groups: dict[tuple[str, ...], list[Row]] = {}
         for position, row in enumerate(rows):
             groups.setdefault(tuple(column[position] for column in labels), []).append(row)
+        for j, index in enumerate(indices):
+            for shared in [key for key in groups if fold(key[j]) == "initial"]:
+                others = [key for key in groups if with_cell(key, j, shared[j]) == shared != key]
+                if others and self._initial(groups[shared], index, ()) == groups[shared]:
+                    initial = groups.pop(shared)
+                    for key in others:
+                        groups[key] = sorted(
+                            groups[key] + self._initial(initial, index, groups[key])
+                        )
         return groups
 
     def labelled(self, rows: Sequence[Row], names: Sequence[str]) -> list[Row]:
@@ -192,9 +240,20 @@ class Source:
         yield from notes.short_rows(self.sheet, rows)
         if self.options.times_in_header:
             yield from notes.columns_without_a_time(self.sheet, rows, self.used, self._y)
+        yield from self._marks.notes
+        known: list[Callable[[Row], object]] = [self._status]
+        if (x := self._x) is not None:
+            known.append(lambda row: row[1][x])
+            if not self.options.for_band:
+                yield from notes.lost_zero(x, rows, self._body)
         yield from notes.other_columns(
-            self.sheet, groups, self.used, self._x, self._batch, self.options
+            self.sheet, groups, self.used, known, self._batch, self.options.advisable
         )
+
+    def _status(self, row: Row) -> object:
+        """Whether a row's result is censored, by its own cell or by a mark."""
+        marks = (signs.get(cell_at(index, row[1])) for index, signs in self._marks.signs.items())
+        return not quantity(cell_at(self._y[0], row[1])), row[0] in self._survivors, *marks
 
     def read(
         self,
@@ -218,6 +277,12 @@ class Source:
             what = "a result" if len(columns) > 1 else quote(sheet.heading(columns[0]))
             time = "" if self._x is None else f"both {quote(sheet.heading(self._x))} and "
             raise ValueError(f"no data: no row{among} has {time}{what}")
+        used, options = {row[0] for row, _ in places}, self.options
+        if options.count:
+            of_counts = sheet.column(sheet.index(options.count), [row for row, _ in places])
+            places = list(
+                chain.from_iterable(map(repeat, places, counts_in(of_counts, self._decimals, said)))
+            )
         kept, indices = [row for row, _ in places], [i for _, i in places]
         headings = {i: sheet.heading(i) for i in columns}
         numbers = [number for number, _ in kept]
@@ -225,7 +290,7 @@ class Source:
         labels = [to_labels(sheet.column(i, kept)) for i in self._batch]
         joined = tuple(map(" / ".join, zip(*labels, strict=True)))
         batch = tuple(column.headings) if self._lots else joined or None
-        x, x_unit = self._clock.read(rows, dated_by or rows, kept, indices, time_unit, said)
+        x, x_unit = self._clock.read(dated_by or rows, kept, indices, time_unit, said)
         results = read_results(column, self._decimals, said)
         values = np.array([results.values.get(cell, math.nan) for cell in column.cells])
         limits = self._completed(results.limits, columns, self._body if peers is None else peers)
@@ -237,10 +302,11 @@ class Source:
             for i in self._factors
         }
         series = tuple(map(" / ".join, zip(*labels, *factors.values(), strict=True)))
-        said += notes.repeated_rows(x, column.cells, series if factors else batch)
+        marked = self._marks.of(kept) | np.isin(numbers, list(self._survivors))
+        if not (options.count or options.interval_start):
+            said += notes.repeated_rows(x, column.cells, series if factors else batch)
         said += notes.lone_batches(x, numbers, batch)
-        said += notes.summary_batch(x, values, batch)
-        used = set(numbers)
+        measured = compress(kept, (marked == 0) & ~np.isnan(values))
         return Reading(
             x=x,
             y=values,
@@ -250,27 +316,26 @@ class Source:
             column=column,
             limits=limits,
             bounds_above=results.bounds_above,
-            marked=self._marked_as_censored(kept),
-            skipped_rows=tuple(number for number, _ in rows if number not in used),
+            marked=marked,
+            statuses=" ".join(self._marks.as_measured(list(measured))),
+            starts=self._starts(kept, said),
+            left_out=LeftOut(tuple(number for number, _ in rows if number not in used), {}),
             notes=tuple(said),
             x_unit=x_unit,
             y_unit=results.unit,
             checksum=self.checksum,
         )
 
-    def _marked_as_censored(self, rows: Sequence[Row]) -> NDArray[np.intp]:
-        marks = np.zeros(len(rows), dtype=np.intp)
-        for sign, conditions in (1, self.options.right_censored), (-1, self.options.left_censored):
-            for name, values in (conditions or {}).items():
-                index = self.sheet.index(name)
-                cells = matching(self.sheet.column(index, self._body), values)
-                these = np.array([cell in cells for cell in cells_at(index, rows)])
-                if (twice := np.flatnonzero(these & (marks == -sign))).size:
-                    raise ValueError(
-                        f"row {rows[twice[0]][0]} is censored on both sides; choose one"
-                    )
-                marks[these] = sign
-        return marks
+    def _starts(self, rows: Sequence[Row], said: list[Diagnostic]) -> Array | None:
+        if self.options.interval_start is None:
+            return None
+        index = self.sheet.index(self.options.interval_start)
+        empty = _missing(index, rows)
+        column = self.sheet.column(index, [row for row in rows if row[0] not in empty])
+        found = read_results(column, self._decimals, said)
+        for cell in found.limits | found.bounds_above:
+            raise not_a_number(column, cell)
+        return np.array([found.values.get(cell, math.nan) for cell in cells_at(index, rows)])
 
     def pulls(self, rows: Sequence[Row], y: str | None = None) -> set[tuple[str, str]]:
         """The batch and the time, as they are written, of each cell that is filled."""
@@ -280,17 +345,12 @@ class Source:
             found.add((tidy(batch), tidy(header[i] if self._x is None else cells[self._x])))
         return found
 
-    def numbers(self, rows: Sequence[Row], y: str | None = None) -> list[tuple[int, float]]:
-        """The row and value of each result that is a plain number. The rows may hold anything."""
-        found = []
-        for index in self._y if y is None else [self.sheet.index(y)]:
-            column = self.sheet.column(index, rows)
-            figures = {cell: number for cell in column.counts if (number := quantity(cell))}
-            with suppress(ValueError):  # Their decimal mark may be unclear.
-                values = self._decimals.values(column, figures, [])
-                pairs = zip(column.rows, column.cells, strict=True)
-                found += [(row, values[cell]) for row, cell in pairs if cell in values]
-        return found
+    def readable(self, rows: Sequence[Row], y: str | None = None) -> list[Row]:
+        """Those that have a time and a result. Rows that were not picked may hold anything."""
+        columns = self._y if y is None else [self.sheet.index(y)]
+        timed = (row for row in rows if self._x is None or is_time(cell_at(self._x, row[1])))
+        cells = ((row, {cell_at(i, row[1]) for i in columns}) for row in timed)
+        return [row for row, own in cells if all(is_result(c) or is_missing(c) for c in own)]
 
     def _places(
         self, rows: Sequence[Row], columns: Sequence[int]

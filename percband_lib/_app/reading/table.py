@@ -6,13 +6,15 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from percband_lib._core import checks
-from .left_out import skipped_text
-from .options import FileOptions
+from percband_lib._core.advice import ArgumentError, message_of
+
+from .left_out import LeftOut, skipped_text
+from .options import FileOptions, TimeUnit
 from .reading import Reading, Table
-from .results import TREATMENTS
+from .results import TREATMENTS, Treatment
 from .source import Source
 
 
@@ -25,12 +27,13 @@ def read_table(
     sheet: str | int | None = None,
     where: Mapping[str, object] | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     times_in_header: bool = False,
-    time_unit: str | None = None,
+    time_unit: TimeUnit | None = None,
     start: str | datetime.date | None = None,
-    date_order: str | None = None,
-    below_limit: str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    below_limit: Treatment | None = None,
+    count: str | None = None,
 ) -> Table:
     """Read times, results and perhaps batches from CSV, TSV or xlsx.
 
@@ -69,6 +72,8 @@ def read_table(
     below_limit : {"zero", "half", "limit", "drop", "censored"}, optional
         What to do with results such as <0.05 and ND. Without it they are refused. "censored" keeps
         their limit as y and marks them, and does the same for results such as >5000.
+    count : str, optional
+        The column that says how many results each row stands for. Each is repeated so often.
 
     Returns
     -------
@@ -114,6 +119,8 @@ def read_table(
         time_unit=time_unit,
         start=start,
         date_order=date_order,
+        count=count,
+        advisable=("where",) if batch else ("where", "batch"),
     )
     with naming(path):
         reading = read_all(Source(path, options))
@@ -130,8 +137,8 @@ def read_all(source: Source) -> Reading:
     """All the rows that `where` picks, as one selection, with the notes on the whole file."""
     reading = source.read(source.rows)
     notes = (*source.notes([source.rows]), *reading.notes)
-    skipped, not_picked = tuple(source.skipped(source.rows)), len(source.not_picked)
-    return replace(reading, notes=notes, skipped_rows=skipped, not_picked=not_picked)
+    left_out = LeftOut(tuple(source.skipped(source.rows)), {"not_picked": len(source.not_picked)})
+    return replace(reading, notes=notes, left_out=left_out)
 
 
 @contextmanager
@@ -142,5 +149,4 @@ def naming(path: object) -> Iterator[None]:
     except ValueError as error:
         if not isinstance(path, str | os.PathLike):
             raise
-        parts = checks.parts_of_message(error)
-        raise checks.ArgumentError(f"{os.fspath(path)}: ", *parts) from None
+        raise ArgumentError(f"{os.fspath(path)}: ", message_of(error)) from None

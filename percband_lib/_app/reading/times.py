@@ -5,6 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from percband_lib._core.diagnostic import Diagnostic
+
 from .cells import Column, Stored, fold, plain, quote
 from .codes import FileCode
 from .dates import is_date

@@ -15,6 +15,7 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from percband_lib._core.advice import ArgumentError, Option
+
 from .cells import UNSAVED_FORMULA, fold, listing
 from .formats import as_shown
 from .sheet import MAX_BYTES, MAX_ROWS, HeaderSearch, Row, Sheet, filled, too_large

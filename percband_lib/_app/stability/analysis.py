@@ -3,23 +3,28 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .findings import BatchResult, Findings
+from .findings import BatchResult
 from .models import Bounds, Model, fit_model
 from .options import Options, sides_of
+from .result import ShelfLife
 from .rules import claim, combinations, flags, history
 from .rules.cautions import cautions
 from .rules.crossing import Crossing, first_crossing
 from .sample import Sample
 
 
-def analyse(sample: Sample, options: Options) -> Findings:
+def analyse(sample: Sample, options: Options) -> ShelfLife:
     model = fit_model(sample, options)
     crossings = _crossings(model, options)
     bounds, worst = min(crossings.items(), key=lambda pair: pair[1].rank)
     candidates = [line for line in model.lines if line.bounds is bounds or not worst.side]
     last_time = float(sample.x.max())
-    found = Findings(
-        **vars(options),
+    applied = {
+        "storage": options.storage or "room",
+        "significant_change": options.significant_change or "none",
+    }
+    found = ShelfLife(
+        **vars(options) | applied,
         shelf_life=worst.time,
         status=worst.status(last_time),
         model=model.name,
@@ -31,7 +36,6 @@ def analyse(sample: Sample, options: Options) -> Findings:
         side=worst.side,
         sides=sides_of(options),
         lack_of_fit=model.lack_of_fit,
-        extrapolation_cap=claim.best_case(options, last_time),
         out_of_specification=flags.out_of_specification(sample, options),
         out_of_trend=flags.out_of_trend(sample, model),
         variation=model.variation,
@@ -47,8 +51,10 @@ def analyse(sample: Sample, options: Options) -> Findings:
         found = replace(found, separate_shelf_life=apart.time, separate_status=status)
     if options.time_unit:
         covered = claim.months_covered(sample, options.time_unit)
-        limit = claim.extrapolation_limit(covered, options)
-        months = claim.whole_months(min(limit, claim.in_months(found._lasts, options.time_unit)))
+        limit = claim.extrapolation_limit(covered, found)
+        months = claim.whole_months(
+            min(limit, claim.in_months(found._known_life, options.time_unit))
+        )
         found = replace(found, claim=months, claim_cap=limit, months_covered=covered)
     general = claim.departures(options, len(sample.batches.labels), found.months_covered)
     departures = (*general, *model.departures)

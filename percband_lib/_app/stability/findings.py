@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,10 +10,11 @@ from numpy.typing import ArrayLike
 from percband_lib._core import checks
 from percband_lib._core.bands import Limit
 from percband_lib._core.checks import Array, ReadOnlyArrays
-from percband_lib._core.diagnostic import Diagnostic, messages
-from percband_lib._core.model import SCALES, Fit, check_inside, scale_of_y
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.model import SCALES, check_inside, scale_of_y
+
 from .models import FittedLine, LackOfFit, Model, Variation
-from .models.model import p_of_no_trend, standard_errors
+from .models.model import p_of_no_trend
 from .options import Options
 from .rules.claim import in_months
 from .rules.combinations import Schedule
@@ -38,7 +40,7 @@ class BatchResult(ReadOnlyArrays):
         As in `ShelfLife`, but "extrapolated" means beyond the data of this line.
     side : {"lower", "upper"} or None
         The specification limit that is met first, or that fails at the start.
-    fit : Fit
+    fit : Fit or LikelihoodFit
         The line on the scales that `log` and `x_scale` set, with the variance that was used. So
         with `log`, ``fit.predict`` gives log y. Use `predict` for the user's units.
     x, y : ndarray
@@ -52,7 +54,7 @@ class BatchResult(ReadOnlyArrays):
     shelf_life: float | None
     status: str
     side: str | None
-    fit: Fit = field(repr=False)
+    fit: Any = field(repr=False)
     x: Array = field(repr=False)
     y: Array = field(repr=False)
     residuals: Array = field(repr=False)
@@ -60,9 +62,9 @@ class BatchResult(ReadOnlyArrays):
     _options: Options = field(repr=False)
 
     @property
-    def standard_errors(self) -> tuple[float, float]:
+    def standard_errors(self) -> tuple[float, ...]:
         """Those of the line's intercept and slope."""
-        return standard_errors(self.fit)
+        return tuple(self.fit.standard_errors.tolist())
 
     @property
     def p_slope(self) -> float | None:
@@ -85,7 +87,7 @@ class BatchResult(ReadOnlyArrays):
         return SCALES[self._options.x_scale].checked("x", times)[:, None]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Findings(Options):
     """What was found, and the options that it was found with. `ShelfLife` has the details."""
 
@@ -94,13 +96,12 @@ class Findings(Options):
     model: str
     p_slopes: float | None
     p_intercepts: float | None
-    batches: tuple[BatchResult, ...] = field(repr=False)
+    batches: tuple[BatchResult, ...]
     limiting_batch: Hashable
     limiting_combination: dict[str, Hashable]
     side: str | None
     sides: tuple[str, ...]
     lack_of_fit: LackOfFit | None
-    extrapolation_cap: float | None
     claim: int | None = None
     claim_cap: float | None = None
     months_covered: float | None = None
@@ -111,23 +112,18 @@ class Findings(Options):
     variation: Variation | None
     departures: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
-    _sample: Sample = field(repr=False)
-    _model: Model = field(repr=False)
-    _leading: FittedLine = field(repr=False)  # The limiting line or, if none is, the steepest.
-    _design: tuple[Schedule, ...] = field(repr=False)
-    _comparisons: tuple[Comparison, ...] = field(repr=False)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The messages of the `diagnostics`."""
-        return messages(self.diagnostics)
+    _sample: Sample
+    _model: Model
+    _leading: FittedLine  # The limiting line or, if none is, the steepest.
+    _design: tuple[Schedule, ...]
+    _comparisons: tuple[Comparison, ...]
 
     @property
     def _data_end(self) -> float:
         return float(self._sample.x.max())
 
     @property
-    def _lasts(self) -> float:
+    def _known_life(self) -> float:
         """The time up to which the limits are known to stay within specification."""
         if self.shelf_life is not None:
             return self.shelf_life
@@ -140,6 +136,6 @@ class Findings(Options):
             return None
         if self.status == "broken-at-start":
             return "crossing"
-        if in_months(self._lasts, self.time_unit) >= self.claim_cap:
+        if in_months(self._known_life, self.time_unit) >= self.claim_cap:
             return "cap"
         return "domain" if self.shelf_life is None else "crossing"

@@ -8,6 +8,7 @@ import numpy as np
 
 from percband_lib._core.advice import Option
 from percband_lib._core.diagnostic import Diagnostic
+
 from ..reading import SUBSTITUTIONS, FileCode, Reading, Table, listing, row_list
 from .analysis import analyse
 from .codes import StabilityCode
@@ -42,40 +43,31 @@ def analyse_reading(reading: Reading, options: Options) -> tuple[ShelfLife, Tabl
             errors.append(error)
     if not tried:
         raise errors[0]
-    result, table = min(tried.values(), key=lambda pair: pair[0]._lasts)
+    result, table = min(tried.values(), key=lambda pair: pair[0]._known_life)
     lives = {rule: life(one, one.shelf_life, one.status) for rule, (one, _) in tried.items()}
     each = "; ".join(f"{rule}: {lives.get(rule, 'not possible')}" for rule in SUBSTITUTIONS)
 
-    def with_the_others(diagnostics: tuple[Diagnostic, ...]) -> tuple[Diagnostic, ...]:
-        return tuple(
-            FileCode.BELOW_LIMIT(
-                f"{one.message} Of the substitution rules, that gives the shortest life ({each}).",
-                *(
-                    "Name a rule beforehand, with ",
-                    Option("below_limit"),
-                    "; 'censored' is the soundest.",
-                ),
-            )
-            if one.code == FileCode.BELOW_LIMIT.code
-            else one
-            for one in diagnostics
-        )
-
+    *others, treated = table.diagnostics  # The note on the results below a limit is the last.
+    note = FileCode.BELOW_LIMIT(
+        f"{treated.message} Of the substitution rules, that gives the shortest life ({each}).",
+        *("Name a rule beforehand, with ", Option("below_limit"), "; 'censored' is the soundest."),
+    )
+    diagnostics = tuple(note if one is treated else one for one in result.diagnostics)
     departures = result.departures if reading.all_below else (*result.departures, CHOSEN_BY_OUTCOME)
-    result = replace(result, diagnostics=with_the_others(result.diagnostics), departures=departures)
-    return result, replace(table, diagnostics=with_the_others(table.diagnostics))
+    result = replace(result, diagnostics=diagnostics, departures=departures)
+    return result, replace(table, diagnostics=(*others, note))
 
 
 def _treated(reading: Reading, options: Options) -> tuple[ShelfLife, Table]:
     table = reading.table(options.below_limit)
-    if not table._below:
+    if not reading.limits:
         options = replace(options, below_limit=None)
     batch: Any = table.batch
     sample = checked_sample(table.x, table.y, batch, table._factors, options, table)
     found = analyse(sample, options)
     dropped = _dropped_failures(reading, options) if options.below_limit == "drop" else ()
     diagnostics = (*table.diagnostics, *dropped, *found.diagnostics)
-    return ShelfLife(**vars(replace(found, diagnostics=diagnostics))), table
+    return replace(found, diagnostics=diagnostics), table
 
 
 def _dropped_failures(reading: Reading, options: Options) -> Iterator[Diagnostic]:

@@ -4,18 +4,21 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from percband_lib._core import checks
-from percband_lib._extensions.batches import HIGHEST_LEVEL
 from percband_lib._core.advice import ArgumentError, Option, refusal
 from percband_lib._core.checks import Interval
 from percband_lib._core.model import SCALES
+
 from ..options import check_choices, declare
 from ..reading import TIME_UNITS, TREATMENTS
 
+Method = Literal["mean", "pointwise", "simultaneous"]
+Storage = Literal["room", "fridge", "freezer"]
+Change = Literal["none", "accelerated", "intermediate"]
 MODELS = ("pooled", "common-slope", "separate")
 SIDE_AHEAD = {"falling": "lower", "rising": "upper"}
 SIGN = {"lower": -1.0, "upper": 1.0}
@@ -29,7 +32,7 @@ def _by_attribute(default: Any, kind: str, help: str, **more: Any) -> Any:
     return declare(default, kind, help, _ANALYSIS, by_attribute=True, **more)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Options:
     lower_limit: float | None = declare(
         None,
@@ -50,9 +53,7 @@ class Options:
     direction: str | None = _by_attribute(
         None, "word", "if known, use only the limit ahead", choices=tuple(SIDE_AHEAD)
     )
-    method: str = _by_attribute(
-        "mean", "word", "which confidence limit", choices=("mean", "pointwise", "simultaneous")
-    )
+    method: str = _by_attribute("mean", "word", "which confidence limit", choices=get_args(Method))
     proportion: float = _by_attribute(
         0.95, "number", "of results within specification, for a percentile method", metavar="P"
     )
@@ -81,17 +82,22 @@ class Options:
         _ANALYSIS,
         metavar="NAME",
     )
-    storage: str = declare(
-        "room", "word", "the long-term condition", _PROPOSAL, choices=("room", "fridge", "freezer")
-    )
-    significant_change: str = declare(
-        "none",
+    storage: str | None = declare(
+        None,
         "word",
-        "the mildest condition at which one was seen",
+        "the long-term condition; default: room, unless the rows are labelled as cold",
         _PROPOSAL,
-        choices=("none", "accelerated", "intermediate"),
+        choices=get_args(Storage),
+    )
+    significant_change: str | None = declare(
+        None,
+        "word",
+        "the mildest condition at which one was seen; default: none, unless the file may show one",
+        _PROPOSAL,
+        choices=get_args(Change),
     )
     time_unit: str | None = None  # Its flag is declared with those of the file.
+    _rng: Any = field(default=0, repr=False)
     _decimals: int = field(default=0, repr=False)  # To which the specification is written.
 
 
@@ -128,9 +134,6 @@ def _check_level(options: Options) -> None:
     if level < 0.5:
         remedy = f"If it is the error rate, pass {1 - level:.12g}."
         raise refusal("confidence_level", f"is {level:.12g}; it must be at least 0.5. {remedy}")
-    if options.pooling == "random" and level > HIGHEST_LEVEL:
-        problem = f"is {level:.12g}; for random batches use at most {HIGHEST_LEVEL}."
-        raise refusal("confidence_level", problem)
 
 
 def _check_model(options: Options) -> None:

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Mapping
-from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+from percband_lib._core.result import Result
+from percband_lib._core.show.document import Block
 
-from percband_lib._core.diagnostic import diagnostics_record
-from percband_lib._core.show.document import as_text
 from .findings import BatchResult, Findings
 from .report import one, plot, sentences
-from .rules.flags import Flag
 from .rules.release import ReleaseLimits, release_limits
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ShelfLife(Findings):
+class ShelfLife(Findings, Result):
     """A shelf life and its grounds. Print it for a summary.
 
-    Besides the attributes below it repeats the options, with `domain` as it was searched.
+    Besides the attributes below it repeats the options, with `domain` as it was searched, and
+    `storage` and `significant_change` as they were applied.
 
     Attributes
     ----------
@@ -48,9 +45,6 @@ class ShelfLife(Findings):
         The specification limits that were in play.
     lack_of_fit : LackOfFit or None
         None unless times on a line are replicated, with results that differ.
-    extrapolation_cap : float or None
-        ICH Q1E's best case, for the longest batch at room temperature, in the units of x. It
-        ignores `storage` and `significant_change`, so use `claim_cap` for the limit that applies.
     claim : int or None
         The proposed shelf life: the lesser of the estimate and `claim_cap`, in whole months.
         It is None without `time_unit`, and so are the caps and `months_covered`.
@@ -72,13 +66,6 @@ class ShelfLife(Findings):
         Whatever calls for care in this analysis. ``warnings`` has their messages.
     """
 
-    def summary(self) -> str:
-        """The result, its method, its guarantee and its limits, in plain words."""
-        return as_text(one.summary(self))
-
-    def __str__(self) -> str:
-        return self.summary()
-
     def release_limits(self, at: float, replicates: int = 1) -> ReleaseLimits:
         """What a new batch must measure at release, for its mean to stay inside until `at`.
 
@@ -86,7 +73,7 @@ class ShelfLife(Findings):
         Allen, Dukes and Gerger (1991). Each of the result's ``warnings`` is also a UserWarning.
         Release is at time 0 or, if time is on the log scale, at the data's first time.
         """
-        limits = release_limits(self, at, replicates, names=("at", "replicates"))
+        limits = release_limits(self, at, replicates)
         for warning in limits.warnings:
             warnings.warn(warning, stacklevel=2)
         return limits
@@ -95,60 +82,25 @@ class ShelfLife(Findings):
         """Draw the data, lines, confidence limits and shelf life, and return the axes."""
         return plot.draw(self, ax)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result in plain JSON types. An infinite end of the domain is None."""
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return public | {
-            "out_of_specification": [_flag_record(flag) for flag in self.out_of_specification],
-            "out_of_trend": [_flag_record(flag) for flag in self.out_of_trend],
-            "variation": asdict(self.variation) if self.variation else None,
-            "departures": list(self.departures),
-            "analysis_of_covariance": [asdict(term) for term in self._model.covariance_table],
-            "batches": [_batch_record(batch) for batch in self.batches],
-            "limiting_batch": _plain(self.limiting_batch),
-            "sides": list(self.sides),
-            "lack_of_fit": asdict(self.lack_of_fit) if self.lack_of_fit else None,
-            "limiting_combination": _plain_labels(self.limiting_combination),
-            "new_batch": _plain(self.new_batch),
-            "pooling_tests": [asdict(test) for test in self._model.tests],
-            "design": [schedule.to_dict() for schedule in self._design],
-            "new_batch_limits": [comparison.to_dict() for comparison in self._comparisons],
-            **diagnostics_record(self.diagnostics),
-            "domain": [finite_or_none(end) for end in self.domain],
+    def _blocks(self) -> list[Block]:
+        return one.summary(self)
+
+    def _record(self) -> dict[str, Any]:
+        return super()._record() | {
+            "batches": list(map(_batch_record, self.batches)),
+            "analysis_of_covariance": self._model.covariance_table,
+            "pooling_tests": self._model.tests,
+            "design": self._design,
+            "new_batch_limits": self._comparisons,
             "guarantee": sentences.guarantee(self),
         }
 
 
-def _plain(name: Hashable) -> str | int | None:
-    return name if isinstance(name, str | int | None) else str(name)
-
-
-def _plain_labels(labels: Mapping[str, Hashable]) -> dict[str, str | int | None]:
-    return {name: _plain(label) for name, label in labels.items()}
-
-
 def _batch_record(batch: BatchResult) -> dict[str, Any]:
-    return {
-        "name": _plain(batch.name),
-        "combination": _plain_labels(batch.combination),
-        "shelf_life": batch.shelf_life,
-        "status": batch.status,
-        "side": batch.side,
-        "n": len(batch.x),
-        "intercept": float(batch.fit.coef[0]),
-        "slope": float(batch.fit.coef[1]),
-        "sigma": batch.fit.sigma,
-        "df": batch.fit.df,
-        "intercept_standard_error": batch.standard_errors[0],
-        "slope_standard_error": batch.standard_errors[1],
-        "p_slope": batch.p_slope,
-    }
-
-
-def _flag_record(flag: Flag) -> dict[str, Any]:
-    return vars(flag) | {
-        "batch": _plain(flag.batch),
-        "positions": list(flag.positions),
-        "rows": list(flag.rows),
-        "studentised": flag.studentised and finite_or_none(flag.studentised),
-    }
+    names = "name", "combination", "shelf_life", "status", "side", "p_slope"
+    record = {name: getattr(batch, name) for name in names}
+    for term, value, error in zip(
+        ("intercept", "slope"), batch.fit.coef, batch.standard_errors, strict=True
+    ):
+        record |= {term: value, f"{term}_standard_error": error}
+    return record | {"n": len(batch.x), "sigma": batch.fit.sigma, "df": batch.fit.df}

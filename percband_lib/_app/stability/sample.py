@@ -10,9 +10,18 @@ import numpy as np
 from percband_lib._core import checks
 from percband_lib._core.advice import ArgumentError, Option, refusal
 from percband_lib._core.checks import Array, Mask, ReadOnlyArrays
-from percband_lib._core.model import SCALES, Codes, cells_of, centred, codes_of, members_of, scale_of_y
-from ..reading import Table
+from percband_lib._core.model import (
+    SCALES,
+    Codes,
+    cells_of,
+    centred,
+    codes_of,
+    members_of,
+    scale_of_y,
+)
 from percband_lib._core.show.text import printable
+
+from ..reading import Table
 from .options import Options
 
 MOST_FACTORS = 4  # Each one doubles the number of terms to test.
@@ -94,14 +103,20 @@ def checked_sample(
     """A `table` is where the results were read from."""
     times, given = checks.vector("x", x), checks.vector("y", y)
     checks.same_length(x=times, y=given)
-    rows, below = (None, ()) if table is None else (table.rows.tolist(), table._below)
+    rows, is_below, times_below = None, np.full(len(given), False), times[:0]
+    if table:
+        below = table._reading.is_among(table._reading.limits)
+        rows, is_below, times_below = (
+            table.rows.tolist(),
+            below[table._kept],
+            table._reading.x[below],
+        )
     _check_scales(times, given, options, rows)
     batches = Labelled(np.zeros(len(times), dtype=np.intp), [None])
     if batch is not None:
         batches = Labelled(*codes_of("batch", batch, given))
     labelled = _checked_factors(factors, given)
     results, point_of = given, np.arange(len(given))
-    is_below = np.isin(point_of, [cell.position for cell in below if cell.position is not None])
     if options.average_replicates and len(given):
         point_of = cells_of(batches.codes, *(codes for codes, _ in labelled.values()), times)
         first = np.unique(point_of, return_index=True)[1]
@@ -120,7 +135,7 @@ def checked_sample(
         point_of=point_of,
         rows=rows,
         is_below_limit=is_below,
-        times_below_limit=np.array([cell.x for cell in below]),
+        times_below_limit=times_below,
     )
 
 

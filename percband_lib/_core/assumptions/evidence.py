@@ -88,7 +88,9 @@ def spread_with_x(sizes: Array, scaled_x: Array, df: int) -> float | None:
 def spread_between(sizes: Array, groups: Codes, df: int) -> float | None:
     """Levene's test: the analysis of variance of the residuals' absolute values."""
     groups = np.unique(groups, return_inverse=True)[1]
-    enough = np.bincount(groups)[groups] >= FEW_IN_A_GROUP  # In a smaller group the sizes are too alike.
+    enough = (
+        np.bincount(groups)[groups] >= FEW_IN_A_GROUP
+    )  # In a smaller group the sizes are too alike.
     if not enough.any():
         return None
     sizes, groups = sizes[enough], np.unique(groups[enough], return_inverse=True)[1]
@@ -156,7 +158,9 @@ def pile(residuals: Residuals, steps: Array, sign: int) -> Pile | None:
     value = sign * (sign * y[measured]).max()
     tied = np.flatnonzero(measured & (y == value))
     # Two may be one row, entered twice. Beside censored results, ties are no end of the sample.
-    if len(tied) < 3 or (censored is not None and (sign * y[censored == sign] >= sign * value).any()):
+    if len(tied) < 3 or (
+        censored is not None and (sign * y[censored == sign] >= sign * value).any()
+    ):
         return None
     others, counts = np.unique(y[measured & (y != value)], return_counts=True)
     if counts.max(initial=0) >= len(tied) - 1:  # Others tie as much, as at inspection times.

@@ -53,7 +53,10 @@ def _censoring(residuals: Residuals, steps: Array, in_force: InForce) -> Iterato
     ):
         found = evidence.pile(residuals, steps, sign)
         if found and found.p_value < FALSE_ALARMS and not evidence.has_few_values(residuals.data.y):
-            mark = [" If the true values lie beyond, mark them with ", Option(f"{side}_censored", {})]
+            mark = [
+                " If the true values lie beyond, mark them with ",
+                Option(f"{side}_censored", {}),
+            ]
             if sign > 0:
                 mark += ["; but failures that were found at an inspection need "]
                 mark += [Option("interval_start")]

@@ -8,6 +8,7 @@ On the marked path: `statements`, `limits`, `curve`, `base` and `percentile`. Be
     curves, picture, band    what `evaluate` returns, what `plot` draws, and `Band`
 """
 
+from . import report
 from .band import Band, answer
 from .curve import Curve
 from .grid import OnGrid

@@ -48,7 +48,12 @@ class Band(CheckedBand, Result):
         return pd.DataFrame(places | limits, index=x.index if is_indexed else None)  # type: ignore[union-attr]
 
     def plot(
-        self, ax: Axes | None = None, *, label: str | None = None, color: Any = None, data: bool = True
+        self,
+        ax: Axes | None = None,
+        *,
+        label: str | None = None,
+        color: Any = None,
+        data: bool = True,
     ) -> Axes:
         """Draw the data, the estimate and the band on `ax`, or in a new figure.
 
@@ -69,7 +74,9 @@ def answer(kind: type[Kind], fit: BaseFit, statement: Statement, rng: Any) -> Ki
     if not isinstance(fit, BaseFit):
         remedy = "make one with fit_linear or Fit.from_summary"
         if hasattr(getattr(fit, "model", None), "exog"):  # It is from statsmodels.
-            remedy = "for OLS with a constant, pass pb.fit_linear(r.model.exog[:, 1:], r.model.endog)"
+            remedy = (
+                "for OLS with a constant, pass pb.fit_linear(r.model.exog[:, 1:], r.model.endog)"
+            )
         raise refusal("fit", f"is a {type(fit).__name__}, not a Fit; {remedy}.")
     design = fit.design
     if statement.domain is None and design.degree and not statement.is_simultaneous:

@@ -24,7 +24,10 @@ class CheckedBand(BaseBand):
         """
         fit, statement = self.fit, self._statement
         in_force, is_alone = dict(fit._in_force), fit.group is None and fit.design.coefficients <= 2
-        if any(getattr(statement, k) != getattr(type(statement), k) for k in statement.for_least_squares):
+        if any(
+            getattr(statement, k) != getattr(type(statement), k)
+            for k in statement.for_least_squares
+        ):
             in_force = {k: v for k, v in in_force.items() if k in ("log", "x_scale", "degree")}
         if hasattr(statement, "quantile") and (isinstance(statement, Percentile) or fit.x is None):
             is_complete = fit._checked and fit._checked.is_measured.all()
@@ -51,7 +54,9 @@ class CheckedBand(BaseBand):
     def _guarantee(self) -> str:
         fit, promise = self.fit, self._words.promise
         if self._has("substituted"):
-            return "None: values were substituted for results below a limit, so the level is unknown."
+            return (
+                "None: values were substituted for results below a limit, so the level is unknown."
+            )
         if fit.group is not None:
             promise += " The level is for each group, and not for all groups at once."
         if failed := self._failed_checks:
@@ -70,14 +75,23 @@ class CheckedBand(BaseBand):
         if fit.y is None:
             return "The fit was made from a summary, so none of this was checked."
         if checked is None:
-            return "No shape or spread is assumed." + " The signs can show only a marked bend." * fit.design.degree
-        known = np.full(len(checked.scores), True) if checked.censored is None else checked.censored == 0
+            return (
+                "No shape or spread is assumed."
+                + " The signs can show only a marked bend." * fit.design.degree
+            )
+        known = (
+            np.full(len(checked.scores), True)
+            if checked.censored is None
+            else checked.censored == 0
+        )
         if (count := known.sum()) < FEW_RESULTS:
             kind = "results" if known.all() else "uncensored results"
             return f"{count} {kind} are too few to check this: even a plain fault may go unseen."
         text = "The checks found no fault, but they cannot see whether results are independent."
         sizes = zip(checked.model.names, np.bincount(checked.model.codes, known), strict=False)
-        if fit.group is not None and (few := [short(name) for name, n in sizes if n < FEW_IN_A_GROUP]):
+        if fit.group is not None and (
+            few := [short(name) for name, n in sizes if n < FEW_IN_A_GROUP]
+        ):
             text += f" There are too few results to check the spread of {', '.join(few)}."
         return text
 

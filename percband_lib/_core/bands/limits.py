@@ -78,7 +78,9 @@ def limits_of(fit: BaseFit, statement: Statement, rng: Any) -> Limits:
         raise refusal("confidence_level", problem)
     for name in () if isinstance(fit, Fit) else statement.for_least_squares:
         if (given := getattr(statement, name)) != getattr(type(statement), name):
-            raise refusal(name, f"is {given!r}, but only a least-squares fit's band has one; drop it.")
+            raise refusal(
+                name, f"is {given!r}, but only a least-squares fit's band has one; drop it."
+            )
     return method(fit, statement, rng)
 
 

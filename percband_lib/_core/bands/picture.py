@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def draw(band: CheckedBand, ax: Axes | None, label: str | None, colour: Any, has_data: bool) -> Axes:
+def draw(
+    band: CheckedBand, ax: Axes | None, label: str | None, colour: Any, has_data: bool
+) -> Axes:
     fit, words, names = band.fit, band._words, band.fit._names
     if fit.design.degree:
         band._check_one_x("plot")

@@ -64,7 +64,9 @@ def pointwise_band(
     >>> pb.pointwise_band(fit, quantile=0.1, side="lower").evaluate(0).lower.round(3)
     array([-2.355])
     """
-    asked = Pointwise(quantile=quantile, domain=domain, confidence_level=confidence_level, side=side)
+    asked = Pointwise(
+        quantile=quantile, domain=domain, confidence_level=confidence_level, side=side
+    )
     return answer(PointwiseBand, fit, asked, rng)
 
 

@@ -169,7 +169,9 @@ def _requirement(band: CheckedBand, level: float) -> str:
     """Which side of the level each limit keeps to, and what that shows."""
     _, (lower,), (upper,) = band.evaluate(band._spread_over_domain(3)[1]).values()
     if lower > level or upper < level:
-        side, met, failed = ("above", "least", "most") if lower > level else ("below", "most", "least")
+        side, met, failed = (
+            ("above", "least", "most") if lower > level else ("below", "most", "least")
+        )
         return (
             f"the band lies {side} it throughout, so a requirement of at {met} {level:.12g} is met "
             f"everywhere, and one of at {failed} that nowhere"

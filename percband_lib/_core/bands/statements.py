@@ -72,7 +72,10 @@ class Statement:
 
     def confidence_words(self, fit: BaseFit, what: str) -> Words:
         """Those of confidence limits for a quantity, such as "0.05 quantile"."""
-        subject, kind = f"the {what}{fit._population}", "pointwise" if fit.design.degree else "confidence"
+        subject, kind = (
+            f"the {what}{fit._population}",
+            "pointwise" if fit.design.degree else "confidence",
+        )
         limits = title = f"{self.level} {kind} {self.limits}"
         if self.is_simultaneous and fit.design.degree:
             sides = "two-sided" if self.side == "two-sided" else f"one-sided ({self.side})"

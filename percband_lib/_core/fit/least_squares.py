@@ -154,7 +154,9 @@ class Fit(BaseFit):
         return super()._rows | {"sigma": sigma}
 
     def _record(self) -> dict[str, Any]:
-        return super()._record() | {key: getattr(self.design, key) for key in ("n", "df", "mean", "sxx")}
+        return super()._record() | {
+            key: getattr(self.design, key) for key in ("n", "df", "mean", "sxx")
+        }
 
 
 def line_through(design: Design, mean_y: float, slope: float, sigma: float) -> Fit:
@@ -173,13 +175,17 @@ def _in_order(design: Design, coef: Any) -> Any:
     labels = list(coef.keys()) if hasattr(coef, "keys") else []
     if not any(isinstance(label, str) for label in labels):
         return coef
-    first = [name for name in labels if re.fullmatch(r"(?i)\W*(intercept|_?cons(t|tant)?)\W*", name)]
+    first = [
+        name for name in labels if re.fullmatch(r"(?i)\W*(intercept|_?cons(t|tant)?)\W*", name)
+    ]
     slopes = [name for name in labels if name not in first]
     if set(slopes) == set(design._names):
         slopes = list(design._names)
     elif len(slopes) > 1 and (labels[:1] != first or set(slopes) & set(design._names)):
         first = []  # Their order may not be the design's.
     if len(first) != 1:
-        remedy = "give the values alone, with the intercept first and then each column or power of x"
+        remedy = (
+            "give the values alone, with the intercept first and then each column or power of x"
+        )
         raise refusal("coef", f"has the labels {labels}, whose order is not clear; {remedy}.")
     return [coef[name] for name in first + slopes]

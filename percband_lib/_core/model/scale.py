@@ -38,12 +38,18 @@ class Scale:
         refused = np.flatnonzero(~np.isfinite(self.forward(values)))
         return int(refused[0]) if refused.size else None
 
+    def remedy(self, name: str) -> str:
+        """To leave out the lowest results would bias the fit."""
+        if name == "y":
+            return "if it was not detected, give its detection limit as a censored result."
+        return "correct that value, or use another scale."
+
     def checked(self, name: str, values: Array) -> Array:
         """`forward`, for values of which the scale must take every one."""
         if (i := self.first_refused(values)) is not None:
             raise ValueError(
                 f"{name}[{i}] is {values.flat[i]:.12g}, but the {self.name} scale needs every "
-                f"{name} to be {self.needs}; leave that value out, or use another scale."
+                f"{name} to be {self.needs}; {self.remedy(name)}"
             )
         return self.forward(values)
 

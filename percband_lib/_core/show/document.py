@@ -76,6 +76,11 @@ class Signatures:
 Block = Paragraph | Warnings | Grid | Listing | Picture | Heading | Signatures
 
 
+def without_empty_columns(rows: Rows) -> Rows:
+    filled = [i for i in range(len(rows[0])) if any(row[i] for row in rows[1:])]
+    return [[row[i] for i in filled] for row in rows]
+
+
 def as_text(blocks: Sequence[Block], speak: Speaker = str) -> str:
     """Tables stand apart from the paragraphs round them."""
     joined = "\n".join(line for block in blocks for line in _lines(block, speak))

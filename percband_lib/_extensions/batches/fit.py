@@ -24,7 +24,13 @@ from .pivot import HIGHEST_LEVEL, BatchLines, GeneralisedPivot
 
 
 def fit_batches(
-    x: ArrayLike | None, y: ArrayLike, batch: Any, *, log: bool = False, x_scale: XScale = "linear", data: Any = None
+    x: ArrayLike | None,
+    y: ArrayLike,
+    batch: Any,
+    *,
+    log: bool = False,
+    x_scale: XScale = "linear",
+    data: Any = None,
 ) -> BatchFit:
     """Fit a line for each batch, or with no x a mean, as a random sample of all batches.
 
@@ -54,7 +60,9 @@ def fit_batches(
             "least three. Add batches, or leave it out to speak only of those tested.",
         )
     single = ", ".join(short(name) for name in names if name not in usable)
-    left_out = f"These batches have only one value of x, and so no line, and were left out: {single}."
+    left_out = (
+        f"These batches have only one value of x, and so no line, and were left out: {single}."
+    )
     return of_lines(
         usable,
         given.design,
@@ -70,7 +78,9 @@ def of_lines(lines: dict[Any, Fit], design: Design, **more: Any) -> BatchFit:
     own = BatchLines(list(lines.values()))
     each = np.c_[own.at(np.array(design.mean))[0] * own.sigma, own.slope * design.sxx**0.5]
     estimates = on_design(design, each.mean(axis=0), np.cov(each.T) / len(each))
-    return BatchFit(**estimates, sigma=own.sigma, df=own.df, batches=tuple(lines), _lines=own, **more)
+    return BatchFit(
+        **estimates, sigma=own.sigma, df=own.df, batches=tuple(lines), _lines=own, **more
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -84,7 +94,9 @@ class BatchFit(BaseFit):
     batches: tuple[Hashable, ...]
     df: float
     _lines: BatchLines
-    _is_for_means: bool = False  # Whether limits are for the batches' means, and not single results.
+    _is_for_means: bool = (
+        False  # Whether limits are for the batches' means, and not single results.
+    )
 
     _levels = (0.5, HIGHEST_LEVEL)
     _precision = "close to the one stated"
@@ -97,7 +109,9 @@ class BatchFit(BaseFit):
 
     @property
     def _in_force(self) -> InForce:
-        return {name: value for name, value in super()._in_force.items() if name in ("log", "x_scale")}
+        return {
+            name: value for name, value in super()._in_force.items() if name in ("log", "x_scale")
+        }
 
     @property
     def _rows(self) -> dict[str, str]:
@@ -114,7 +128,11 @@ class BatchFit(BaseFit):
 def _limits(fit: BatchFit, asked: Pointwise, rng: Any) -> Limits:
     lines, z, heights = fit._lines, float(ndtri(asked.quantile)), []
     for sign in -1, 1:
-        pivot = GeneralisedPivot(len(fit.batches), fit.df, sign * z, 1 - asked.tail, not fit._is_for_means)
+        pivot = GeneralisedPivot(
+            len(fit.batches), fit.df, sign * z, 1 - asked.tail, not fit._is_for_means
+        )
         heights.append(partial(lines.limit, pivot, sign))
-    estimate, lower, upper = (OnGrid(fit.design, height) for height in (partial(lines.estimate, z), *heights))
+    estimate, lower, upper = (
+        OnGrid(fit.design, height) for height in (partial(lines.estimate, z), *heights)
+    )
     return Limits(estimate, lower, upper, {"method": "a generalised pivot"}, is_slow=True)

@@ -76,7 +76,9 @@ class BatchLines:
 
     def __init__(self, lines: Sequence[Fit]) -> None:
         self.sigma, self.df = lines[0].sigma, lines[0].df
-        rows = [(line.design.n, line.design.mean, line.design.sxx, *line._standard) for line in lines]
+        rows = [
+            (line.design.n, line.design.mean, line.design.sxx, *line._standard) for line in lines
+        ]
         self.n, self.x_mean, self.sxx, self.y_mean, slope_in_s = np.transpose(rows)[..., None]
         self.slope = slope_in_s / np.sqrt(self.sxx)
 

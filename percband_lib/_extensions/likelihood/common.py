@@ -21,7 +21,9 @@ def angles_of(fit: LikelihoodFit, asked: Statement) -> Array:
     design = fit.design
     box = checked_domain(design, asked.domain)
     # A changing spread has no bound on an infinite domain.
-    if fit.spread != "constant" and not (np.isfinite(box).all() and (fit.spread != "power" or box[0][0] > 0)):
+    if fit.spread != "constant" and not (
+        np.isfinite(box).all() and (fit.spread != "power" or box[0][0] > 0)
+    ):
         need = "finite and positive" if fit.spread == "power" else "finite"
         problem = "is {:.12g} to {:.12g}".format(*box[0])
         raise refusal("domain", f"{problem}; with this spread its ends must be {need}.")
@@ -49,10 +51,14 @@ def from_draws(
         ends = points_at(fit, angles_of(fit, asked))
         for side, limit in ("lower", curves[1]), ("upper", curves[2]):
             if asked.side in (side, "two-sided") and np.isinf(limit.at(ends)).any():
-                notes.append(BandCode.UNBOUNDED(
-                    f"The {side} limit is unbounded on some or all of the domain: the inspections "
-                    "do not show that more units fail as time goes on.",
-                    "Inspect more units, or over a wider range of times.",
-                ))
+                notes.append(
+                    BandCode.UNBOUNDED(
+                        f"The {side} limit is unbounded on some or all of the domain: the inspections "
+                        "do not show that more units fail as time goes on.",
+                        "Inspect more units, or over a wider range of times.",
+                    )
+                )
     rows = {"method": method, "integration": f"the level has a standard error of {error:.1g}"}
-    return Limits(*curves, rows | (details or {}), standard_error=error, diagnostics=tuple(notes), **more)
+    return Limits(
+        *curves, rows | (details or {}), standard_error=error, diagnostics=tuple(notes), **more
+    )

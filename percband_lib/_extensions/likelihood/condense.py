@@ -36,7 +36,10 @@ def condensed(likelihood: Likelihood, top: Array, covariance: Array) -> Likeliho
         influence[rows] = np.abs(changes[:8]).clip(max=1).sum(axis=0) * likelihood.counts[rows]
     # Rows are taken in proportion to their influence, so that a few failures are all among them.
     chosen = np.unique(rng.choice(len(influence), SAMPLE, p=influence / influence.sum()))
-    sample, changes = likelihood.of_rows(chosen, np.ones(len(chosen))), np.empty((count, len(chosen)))
+    sample, changes = (
+        likelihood.of_rows(chosen, np.ones(len(chosen))),
+        np.empty((count, len(chosen))),
+    )
     for rows, _, _, terms in sample.blocks(theta):
         changes[:, rows] = (terms[0] - terms[1:]) / (1 + np.abs(fall))[:, None]
     target, fitted = fall / (1 + np.abs(fall)), slice(3 * count // 4)

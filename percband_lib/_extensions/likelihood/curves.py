@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
@@ -70,40 +71,23 @@ class Line:
     def estimate(self, quantity: Quantity) -> OnGrid:
         return self.limit(partial(self._estimate, quantity))
 
-    def limit(
-        self,
-        from_draws: Callable[[Array], Array],
-        quantity: Quantity | None = None,
-        radius: float = 0.0,
-    ) -> OnGrid:
-        """Under censoring it reaches at least to the likelihood ratio's, whose signed root is given."""
-        return OnGrid(self.terms.design, partial(self._height, from_draws, quantity, radius))
+    def limit(self, from_draws: Callable[[Array], Array], *floors: tuple[Quantity, float]) -> OnGrid:
+        """Under censoring it reaches at least as far as the likelihood ratio's limit for each
+        quantity. With each goes the signed root of that ratio, which is negative for a lower limit.
+        """
+        return OnGrid(self.terms.design, partial(self._height, from_draws, floors))
 
     def _estimate(self, quantity: Quantity, points: Array) -> Array:
         return quantity(*self.at(points, self.pivot.top))
 
-    def _height(
-        self,
-        from_draws: Callable[[Array], Array],
-        quantity: Quantity | None,
-        radius: float,
-        points: Array,
-        above: float,
-    ) -> Array:
-        pivot, heights, sign = self.pivot, from_draws(points), np.sign(radius)
-        if quantity and radius and pivot.is_censored:
-            radius = _widened(abs(radius), pivot)
-            found = extremes(pivot.likelihood, pivot.top, radius, lambda theta: sign * quantity(*self.at(points, theta)))
-            heights = sign * np.maximum(sign * heights, found)
+    def _height(self, from_draws: Any, floors: Any, points: Array, above: float) -> Array:
+        pivot, heights = self.pivot, from_draws(points)
+        for quantity, root in floors if pivot.is_censored else ():
+            sign, radius = np.sign(root), stdtrit(pivot.df_of_root, ndtr(abs(root)))
+            if radius > 1e-6:
+                signed = partial(self._signed, quantity, sign, points)
+                heights = sign * np.maximum(sign * heights, extremes(pivot.likelihood, pivot.top, radius, signed))
         return heights - above
 
-
-def _widened(radius: float, pivot: Pivot) -> float:
-    """With no measured result, the signed root is more like Student's t than normal.
-
-    Its degrees of freedom are taken as the number of units on the rarer side.
-    """
-    if pivot.is_proper:
-        return radius
-    rarer = np.isinf(pivot.whole.ends).sum(axis=0).min()
-    return float(stdtrit(max(rarer, pivot.bounded), ndtr(radius)))
+    def _signed(self, quantity: Quantity, sign: float, points: Array, theta: Array) -> Array:
+        return sign * quantity(*self.at(points, theta))

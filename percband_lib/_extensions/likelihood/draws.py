@@ -63,6 +63,15 @@ class Pivot:
     def likelihood(self) -> Likelihood:
         return condensed(self.whole, self.top, self.covariance)
 
+    @property
+    def df_of_root(self) -> float:
+        """The likelihood ratio's signed root has tails like a t's. These were chosen by simulation.
+
+        With no measured result, it is the units on the rarer side that count.
+        """
+        rarer = np.isinf(self.whole.ends).sum(axis=0).min()
+        return 3 * self.bounded if self.is_proper else max(rarer / 2, self.bounded, 1)
+
     def with_enough_draws(
         self, level: float, rng: Any, solve: Callable[[Draws], tuple[Found, float]]
     ) -> tuple[Found, float]:
@@ -71,7 +80,9 @@ class Pivot:
         each, seed = FEWEST, int(checks.generator(rng).integers(2**63))
         while True:
             draws = _draws(self, each, seed)
-            if not 1 / (draws.weights @ draws.weights) >= LEAST_EFFECTIVE_SHARE * len(draws.weights):
+            if not 1 / (draws.weights @ draws.weights) >= LEAST_EFFECTIVE_SHARE * len(
+                draws.weights
+            ):
                 raise _collapse()
             found, error = solve(draws)
             # Aim below the promise, since a standard error is itself an estimate.
@@ -94,7 +105,9 @@ class Pivot:
         return centre, covariance
 
     @np.errstate(all="ignore")  # A draw that overflows has the weight 0.
-    def _sample(self, centre: Array, covariance: Array, each: int, seed: int) -> tuple[Array, Draws]:
+    def _sample(
+        self, centre: Array, covariance: Array, each: int, seed: int
+    ) -> tuple[Array, Draws]:
         p, (t, log_t_density) = self.whole.X.shape[1], _t_points(len(centre), each, seed)
         pivots = (np.linalg.cholesky(covariance) @ t.T).T + centre
         pivots[:, p:] = pivots[:, p:].clip(-50, 50)

@@ -74,7 +74,12 @@ def fit_likelihood(
     (array([450.]), array([180.]))
     """
     x, y, *marks = checks.from_table(
-        data, x=x, y=y, right_censored=right_censored, left_censored=left_censored, interval_start=interval_start
+        data,
+        x=x,
+        y=y,
+        right_censored=right_censored,
+        left_censored=left_censored,
+        interval_start=interval_start,
     )
     observed = observations(x, y, distribution, *marks, log=log, x_scale=x_scale, degree=degree)
     given, notes = observed.data, []
@@ -85,14 +90,18 @@ def fit_likelihood(
         if given.x.ndim > 1:
             raise refusal("spread", f"is {spread!r}, but x has several columns; leave it out.")
         if spread == "power" and given.x.min() <= 0:
-            problem = f"is 'power', which needs every x to be positive, but one is {given.x.min():.12g}"
+            problem = (
+                f"is 'power', which needs every x to be positive, but one is {given.x.min():.12g}"
+            )
             raise refusal("spread", f"{problem}; use 'exponential'.")
         covariate = terms.spread_covariate(given.columns)
         terms = replace(terms, spread_mean=covariate.mean(), spread_sd=covariate.std())
         if (count := np.sum(observed.censored == 0)) < FEW_FOR_A_SPREAD:
-            notes.append(BandCode.FEW_RESULTS(
-                f"The changing spread is estimated from only {count} measured results, so the "
-                "limits may have less than their stated confidence."
-            ))
+            notes.append(
+                BandCode.FEW_RESULTS(
+                    f"The changing spread is estimated from only {count} measured results, so the "
+                    "limits may have less than their stated confidence."
+                )
+            )
     model = LikelihoodModel(observed, terms, *terms.at(given.columns))
     return model.fit_of(np.eye(model.rank), _checked=model.checked(), _notes=tuple(notes))

@@ -19,7 +19,9 @@ from percband_lib._core.model import Codes
 
 from .distributions import Normal
 
-BLOCK = 50_000  # Rows of θ times results, at a time. That bounds the memory, and stays in the cache.
+BLOCK = (
+    50_000  # Rows of θ times results, at a time. That bounds the memory, and stays in the cache.
+)
 _BY_ROW = "X", "Z", "ends", "window", "offset"
 
 
@@ -87,7 +89,10 @@ class Likelihood:
         for rows, sides, errors, terms in self.blocks(theta):
             Z, counts = self.Z[rows], self.counts[rows]
             is_measured = self.ends[rows[0], 0] == self.ends[rows[0], 1]
-            shrink, own = np.exp(-theta[:, p + 1 :] @ Z.T)[..., None], np.zeros((*terms.shape, size))
+            shrink, own = (
+                np.exp(-theta[:, p + 1 :] @ Z.T)[..., None],
+                np.zeros((*terms.shape, size)),
+            )
             for side, e in zip(sides, errors, strict=True):
                 linear = np.c_[-self.X[rows], self.ends[rows, side]]
                 slope_of_e = np.concatenate([linear * shrink, -Z * e[..., None]], axis=-1)

@@ -63,7 +63,13 @@ class LikelihoodModel:
         change[: p + 1, p] = np.r_[-top[:p], 1] / top[p]
         top, whole = np.r_[np.zeros(p), 1, top[p + 1 :]], in_units_of(self.beta, self.sigma)
         self.pivot = Pivot(
-            whole, top, change @ covariance @ change.T, p, not is_measured.all(), self.df + p, is_proper
+            whole,
+            top,
+            change @ covariance @ change.T,
+            p,
+            not is_measured.all(),
+            self.df + p,
+            is_proper,
         )
         # A density of e becomes one of y when it is divided by σ and, for log y, by y.
         to_units_of_y = np.sum(math.log(self.sigma) + y[is_measured] * observed.data.log)
@@ -149,7 +155,9 @@ def _for_one_line(pivot: Pivot, of_b: Array) -> Pivot:
     covariance = kept @ pivot.covariance @ kept.T
     X = whole.X @ np.linalg.solve(covariance, kept @ pivot.covariance).T[:-1]
     shift = X[:, -1:]
-    own = replace(whole, X=X[:, :-1], ends=whole.ends - shift, window=whole.window - shift, offset=X[:, -1])
+    own = replace(
+        whole, X=X[:, :-1], ends=whole.ends - shift, window=whole.window - shift, offset=X[:, -1]
+    )
     return replace(pivot, whole=own, top=kept @ pivot.top, covariance=covariance)
 
 

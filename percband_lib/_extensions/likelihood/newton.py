@@ -24,7 +24,9 @@ def maximum(likelihood: Likelihood, start: Array) -> tuple[Array, Array]:
     # The climb also ends on a ridge, or as σ runs to 0, so its answer is checked.
     units = np.r_[np.ones(p), theta[0, p], np.ones(len(start) - p - 1)]
     widest = np.abs(np.diag(covariance[0])).max() if theta[0, p] < 1e8 else np.inf
-    if not (gain[0] < 1e-9 and widest < 1e6 * max(units) ** 2 and np.abs(theta[0, p + 1 :]).sum() < 20):
+    if not (
+        gain[0] < 1e-9 and widest < 1e6 * max(units) ** 2 and np.abs(theta[0, p + 1 :]).sum() < 20
+    ):
         raise no_maximum()
     return theta[0], covariance[0]
 

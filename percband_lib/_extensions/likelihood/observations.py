@@ -68,18 +68,42 @@ def observations(
     if interval_start is None:
         data = checked_data(x, y, degree, log, x_scale)
         censored = censoring(right_censored, left_censored, data.y)
+        _check_not_reversed(data.y, censored)
         return Observations(data, distribution, censored, np.full(len(censored), np.nan))
     starts, ends = _with_gaps("interval_start", interval_start), _with_gaps("y", y)
     checks.same_length(y=ends, interval_start=starts)
-    for i in np.flatnonzero((starts > ends) | np.isnan(np.fmin(starts, ends)) | (log & (starts < 0)))[:1]:
-        problem = f"is {starts[i]:.12g} and y is {ends[i]:.12g} at position {i}, which is no interval"
+    for i in np.flatnonzero(
+        (starts > ends) | np.isnan(np.fmin(starts, ends)) | (log & (starts < 0))
+    )[:1]:
+        problem = (
+            f"is {starts[i]:.12g} and y is {ends[i]:.12g} at position {i}, which is no interval"
+        )
         raise refusal("interval_start", f"{problem}; give its start, and then its end as y.")
     given = named(np.where(np.isnan(ends), starts, ends), labels_of(y, 1)[0])
     censored = censoring(right_censored, left_censored, given)
     censored[(censored == 0) & (np.isnan(starts) | (log & (starts == 0)))] = -1
     censored[np.isnan(ends)] = 1
     starts = np.where((censored == 0) & (starts < ends), starts, np.nan)
-    return Observations(checked_data(x, given, degree, log, x_scale), distribution, censored, starts)
+    return Observations(
+        checked_data(x, given, degree, log, x_scale), distribution, censored, starts
+    )
+
+
+def _check_not_reversed(y: Array, censored: Codes) -> None:
+    """Run-outs gather at the end of a test, and failures are spread before it."""
+    for name, sign, place in ("right_censored", 1, "above"), ("left_censored", -1, "below"):
+        measured, marked = sign * y[censored == 0], sign * y[censored == sign]
+        if (
+            measured.size
+            and marked.size
+            and measured.min() >= marked.max()
+            and np.ptp(measured) < 0.05 * np.ptp(marked)
+        ):
+            raise refusal(
+                name,
+                f"seems to be reversed: the {measured.size} results that it leaves as measured are "
+                f"nearly equal, and lie {place} all that it marks. Mark those instead.",
+            )
 
 
 def _with_gaps(name: str, values: Any) -> Array:

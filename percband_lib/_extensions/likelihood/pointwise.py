@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from percband_lib._core.bands import Limits, Pointwise, Statement, answers
 from percband_lib._core.checks import Array
@@ -34,7 +34,9 @@ def _of_proportion(fit: LikelihoodFit, asked: Proportion, rng: Any) -> Limits:
 
 
 @answers(LikelihoodFit, NextResult)
-def _limits(fit: LikelihoodFit, asked: Statement, rng: Any, quantity: Quantity | None = None) -> Limits:
+def _limits(
+    fit: LikelihoodFit, asked: Statement, rng: Any, quantity: Quantity | None = None
+) -> Limits:
     """Those for a `quantity` or, with none, for the next result."""
     line, angles = fit._of_pivot, angles_of(fit, asked)
     tails = {"lower": asked.tail, "upper": 1 - asked.tail}
@@ -49,14 +51,26 @@ def _limits(fit: LikelihoodFit, asked: Statement, rng: Any, quantity: Quantity |
 
     draws, error = line.pivot.with_enough_draws(asked.confidence_level, rng, with_error)
     lower, upper = (
-        line.limit(partial(_at_each_x, line, draws, quantity, tail), quantity, ndtri(tail))
+        line.limit(partial(_at_each_x, line, draws, quantity, tail), *_floors(line, quantity, ndtri(tail)))
         for tail in tails.values()
     )
     median = partial(percentile, line.pivot.whole.law.quantile(0.5))
-    return from_draws(fit, asked, (line.estimate(quantity or median), lower, upper), error, is_slow=True)
+    return from_draws(
+        fit, asked, (line.estimate(quantity or median), lower, upper), error, is_slow=True
+    )
 
 
-def _at_each_x(line: Line, draws: Draws, quantity: Quantity | None, below: float, points: Array) -> Array:
+def _floors(line: Line, quantity: Quantity | None, root: float) -> list[tuple[Quantity, float]]:
+    """For the next result, the root is shared between its own error and that of the fit."""
+    if quantity:
+        return [(quantity, root)]
+    angles, law = np.radians([15, 35, 55, 75]), line.pivot.whole.law
+    return [(partial(percentile, law.quantile(ndtr(root * np.sin(a)))), root * np.cos(a)) for a in angles]
+
+
+def _at_each_x(
+    line: Line, draws: Draws, quantity: Quantity | None, below: float, points: Array
+) -> Array:
     distinct, position = np.unique(points, axis=0, return_inverse=True)
     limits = [_at_one_x(line, draws, quantity, below, point)[0] for point in distinct]
     return np.array(limits)[position.ravel()]

@@ -98,7 +98,11 @@ class LikelihoodFit(BaseFit):
         if self.distribution == "weibull":
             scale = "the exp of the fit" if self.design.degree else f"{np.exp(self.coef[0]):.6g}"
             shape = f"{1 / self.sigma:.5g}" if self.spread == "constant" else "1/sigma"
-            rows |= {"errors": "smallest extreme value", "Weibull shape": shape, "Weibull scale": scale}
+            rows |= {
+                "errors": "smallest extreme value",
+                "Weibull shape": shape,
+                "Weibull scale": scale,
+            }
         kinds = (f"{n} {kind.replace('_', '-')}" for kind, n in self._counts.items() if n)
         results = ", ".join([str(self._count), *kinds])
         return rows | {"results": results, "log likelihood": f"{self.log_likelihood:.6g}"}

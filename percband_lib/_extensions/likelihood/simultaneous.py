@@ -85,7 +85,7 @@ class Edge:
         return -search(margin)
 
     def limit(self, multiple: float, radius: float) -> Limit:
-        return self.line.limit(partial(self._at_each, multiple), self.quantity, radius)
+        return self.line.limit(partial(self._at_each, multiple), (self.quantity, radius))
 
     def _at_each(self, multiple: float, points: Array) -> Array:
         return self.at(multiple, points)[0]
@@ -99,17 +99,28 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
     def solve(draws: Draws) -> tuple[tuple[Edge, Multiples], float]:
         edge = Edge(line, draws, asked.quantile)
         needs = [edge.required(sign, draws, search) for sign in signs]
-        found = _shortest_pair(*needs, draws, level) if needs[1:] else [draws.quantile(needs[0], level)]
+        found = (
+            _shortest_pair(*needs, draws, level) if needs[1:] else [draws.quantile(needs[0], level)]
+        )
         holds = np.all([need <= c for need, c in zip(needs, found, strict=True)], axis=0)
-        c, error = {-1: math.inf, 1: math.inf} | dict(zip(signs, found, strict=True)), draws.standard_error(holds)
+        c, error = (
+            {-1: math.inf, 1: math.inf} | dict(zip(signs, found, strict=True)),
+            draws.standard_error(holds),
+        )
         return (edge, Multiples(c[-1], c[1], float(draws.weights @ holds), error)), error
 
     (edge, c), error = line.pivot.with_enough_draws(level, rng, solve)
     radius = _radius([(edge, sign) for sign in signs], level, search)
-    curves = line.estimate(edge.quantity), edge.limit(-c.lower, -radius), edge.limit(c.upper, radius)
+    curves = (
+        line.estimate(edge.quantity),
+        edge.limit(-c.lower, -radius),
+        edge.limit(c.upper, radius),
+    )
     details = {"constants": f"lower {c.lower:.2f}, upper {c.upper:.2f}"}
     facts = {"constants": c, "coverage": c.coverage}
-    return from_draws(fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored)
+    return from_draws(
+        fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored
+    )
 
 
 @answers(LikelihoodFit, Content)
@@ -124,7 +135,9 @@ def _tolerance_band(fit: LikelihoodFit, asked: Content, rng: Any) -> Limits:
         def has_content(c: float, theta: Array) -> Mask:
             def content(points: Array) -> Array:
                 at = line.at(points, theta)
-                return law.cdf(score(upper.at(c, points), *at)) - law.cdf(score(lower.at(-c, points), *at))
+                return law.cdf(score(upper.at(c, points), *at)) - law.cdf(
+                    score(lower.at(-c, points), *at)
+                )
 
             return search(content) >= asked.proportion
 
@@ -141,7 +154,9 @@ def _tolerance_band(fit: LikelihoodFit, asked: Content, rng: Any) -> Limits:
     curves = median, lower.limit(-c, -radius), upper.limit(c, radius)
     details = {"estimate": "the fitted median", "multiple": f"{c:.2f}"}
     facts = {"multiple": c, "coverage": float(coverage)}
-    return from_draws(fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored)
+    return from_draws(
+        fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored
+    )
 
 
 def _search_over(fit: LikelihoodFit, asked: Percentile | Content) -> Search:
@@ -156,7 +171,11 @@ def _search_over(fit: LikelihoodFit, asked: Percentile | Content) -> Search:
         nodes = np.linspace(*angles[:, 0], 2 + int(design.degree * np.ptp(angles) / 0.04))
         # Far from the data the angle hardly moves, while a curve or the spread still does.
         is_straight = design.degree < 2 and fit.spread == "constant"
-        axes = [np.union1d(nodes, np.arctan(np.linspace(*np.tan(angles[:, 0]), 0 if is_straight else 17)))]
+        axes = [
+            np.union1d(
+                nodes, np.arctan(np.linspace(*np.tan(angles[:, 0]), 0 if is_straight else 17))
+            )
+        ]
     return lambda margin: least_over_box(lambda at: margin(points_at(fit, at)), axes, len(axes) > 1)
 
 
@@ -178,9 +197,7 @@ def _inverted(theta: Array, p: int) -> Array:
     return np.hstack([theta[:, :p] / tau, 1 / tau, theta[:, p + 1 :]])
 
 
-def _shortest_pair(
-    first: Array, second: Array, draws: Draws, level: float
-) -> tuple[float, float]:
+def _shortest_pair(first: Array, second: Array, draws: Draws, level: float) -> tuple[float, float]:
     """The least c1 + c2 for which first <= c1 and second <= c2 has the weight `level`."""
     by_first, by_second = np.argsort(first), np.argsort(second)
     cumulative = np.cumsum(draws.weights[by_first])

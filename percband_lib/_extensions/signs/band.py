@@ -79,24 +79,32 @@ def distribution_free_band(
     >>> bool(limits.lower[0] < 5 + 2 * np.log(2) < limits.upper[0])
     True
     """
-    x, y, *marks = checks.from_table(data, x=x, y=y, right_censored=right_censored, left_censored=left_censored)
+    x, y, *marks = checks.from_table(
+        data, x=x, y=y, right_censored=right_censored, left_censored=left_censored
+    )
     refusals.check_size(np.size(y))
     given = checked_data(x, y, 1, log, x_scale)
     censored = censoring(marks[0], marks[1], given.y)
     if given.design.covariates > 1:
         raise ValueError(f"x has {given.design.covariates} columns; this band takes one.")
     if x is not None and censored.any():
-        raise ValueError("A line with no distribution takes no censored results; name a distribution.")
+        raise ValueError(
+            "A line with no distribution takes no censored results; name a distribution."
+        )
     if not np.ptp(given.y):
         raise ValueError(f"y is constant (always {given.y[0]:.12g}); check that it was measured.")
-    asked = Percentile(quantile=quantile, domain=domain, confidence_level=confidence_level, side=side)
+    asked = Percentile(
+        quantile=quantile, domain=domain, confidence_level=confidence_level, side=side
+    )
     return answer(Band, quantile_fit(given, asked.quantile, _censored=censored), asked, rng)
 
 
 @answers(QuantileFit, Percentile)
 def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     if asked.quantile != fit.quantile:
-        raise refusal("quantile", f"is not this fit's {fit.quantile:.12g}; call distribution_free_band.")
+        raise refusal(
+            "quantile", f"is not this fit's {fit.quantile:.12g}; call distribution_free_band."
+        )
     if fit.x is None:
         return by_ranks(fit, asked)
     design, s = fit.design, scaled(fit.design, fit._data.columns)[:, 0]
@@ -104,8 +112,12 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     critical = critical_value(scores, fit.quantile, asked.confidence_level, checks.generator(rng))
     signs, lines = Signs(s, scores, *_intervals(fit._data), fit.quantile, critical), None
     if len(s) > FEW_RESULTS:
-        lines = by_halving(signs, fit._standard[1], 4 * math.sqrt(fit._covariance[1, 1]) or fit.sigma or 1.0)
-    if lines is None:  # Where that finds no bound, turning may still bound one side, if it is quick.
+        lines = by_halving(
+            signs, fit._standard[1], 4 * math.sqrt(fit._covariance[1, 1]) or fit.sigma or 1.0
+        )
+    if (
+        lines is None
+    ):  # Where that finds no bound, turning may still bound one side, if it is quick.
         open_sides = [(0.0, end, -math.inf, math.inf) for end in (-math.inf, math.inf)]
         lines = by_turning(signs) if len(s) <= 5 * FEW_RESULTS else open_sides
     if not lines:
@@ -123,7 +135,14 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
         "critical value": f"{critical:.4g}",
     }
     notes = *_bend(fit, signs), *_unbounded(fit, asked, signs, limits)
-    return Limits(Curve(fit), limits["lower"], limits["upper"], details, {"critical_value": critical}, diagnostics=notes)
+    return Limits(
+        Curve(fit),
+        limits["lower"],
+        limits["upper"],
+        details,
+        {"critical_value": critical},
+        diagnostics=notes,
+    )
 
 
 def _intervals(data: Data) -> tuple[Array, Array]:
@@ -147,7 +166,10 @@ def _bend(fit: QuantileFit, signs: Signs) -> Iterator[Diagnostic]:
     z, p_value = bend_in_signs(signs.s, signs.high < fitted, signs.low > fitted, fit.quantile)
     if p_value < FALSE_ALARMS:
         at_ends, in_middle = ("high", "low") if z > 0 else ("low", "high")
-        logs = {"log": [True] * all(fit._data.y > 0), "x_scale": ["log"] * all(fit._data.columns > 0)}
+        logs = {
+            "log": [True] * all(fit._data.y > 0),
+            "x_scale": ["log"] * all(fit._data.columns > 0),
+        }
         yield BandCode.CURVATURE(
             f"The percentile bends (p = {p_value:.1g}, from the signs about the line). The "
             f"limits are likely to be too {at_ends} at the ends of x, and too {in_middle} in "

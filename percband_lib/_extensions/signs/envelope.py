@@ -10,7 +10,6 @@ only the results that an accepted line can reach.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -84,7 +83,9 @@ class Signs(NamedTuple):
         left = np.searchsorted(edges[:-1], leave)
 
         def running(when_entered: Array, when_left: Array) -> Array:
-            steps = np.bincount(entered, when_entered, states + 1) + np.bincount(left, when_left, states + 1)
+            steps = np.bincount(entered, when_entered, states + 1) + np.bincount(
+                left, when_left, states + 1
+            )
             return np.cumsum(steps[:-1])
 
         ones, sums = np.ones(len(scores)), []
@@ -92,7 +93,9 @@ class Signs(NamedTuple):
             first = term * starts_below
             sums.append(before + first.sum() + running(-first, term - first))
         sums += [running(term, -term) for term in (ones, scores.clip(max=0), scores.clip(0))]
-        accepted = np.flatnonzero(least_statistic(sums, len(self.s), self.quantile) <= self.critical)
+        accepted = np.flatnonzero(
+            least_statistic(sums, len(self.s), self.quantile) <= self.critical
+        )
         return (edges[accepted[0]], edges[accepted[-1] + 1]) if accepted.size else None
 
 
@@ -105,7 +108,9 @@ def by_turning(signs: Signs) -> list[Lines]:
         # An end that is the pivot itself is on the line at every slope.
         ends = np.fmax((signs.low - y) / away, -np.inf), np.fmin((signs.high - y) / away, np.inf)
         edges = np.unique(np.r_[-np.inf, *ends, np.inf])
-        found = signs.accepted_range(..., np.minimum(*ends), np.maximum(*ends), edges, away < 0, (0, 0))
+        found = signs.accepted_range(
+            ..., np.minimum(*ends), np.maximum(*ends), edges, away < 0, (0, 0)
+        )
         if found:
             lines.append((s, y, *found))
     return lines

@@ -26,7 +26,10 @@ class QuantileFit(BaseFit):
     @property
     def _assumption(self) -> str:
         percentile = "the log of the percentile" if self.log else "the percentile"
-        return "the results are independent" + f" and {percentile} is {self._mean}" * self.design.degree
+        return (
+            "the results are independent"
+            + f" and {percentile} is {self._mean}" * self.design.degree
+        )
 
     @property
     def _rows(self) -> dict[str, str]:
@@ -43,7 +46,9 @@ def quantile_fit(data: Data, quantile: float, **more: Any) -> QuantileFit:
     intercept = np.partition(y - slope * s, rank)[rank]
     residuals, X = y - intercept - slope * s, np.c_[np.ones(n), s][:, : design.coefficients]
     # The density at the line is judged from the results that are nearest to it.
-    reach = np.quantile(np.abs(residuals[residuals != 0]), n ** (-1 / 3)) if residuals.any() else 0.0
+    reach = (
+        np.quantile(np.abs(residuals[residuals != 0]), n ** (-1 / 3)) if residuals.any() else 0.0
+    )
     near = X[np.abs(residuals) <= reach]
     bread = np.linalg.pinv(near.T @ near) * 2 * reach
     covariance = quantile * (1 - quantile) * bread @ X.T @ X @ bread
@@ -68,7 +73,9 @@ def _slope(s: Array, y: Array, quantile: float, rank: int) -> float:
         return s[order[:rank]].sum() + (len(s) * quantile - rank) * s[order[rank]]
 
     unit = np.median(np.abs(y - np.median(y))) or np.ptp(y)
-    return unit * math.sinh(brentq(lambda t: derivative(unit * math.sinh(t)), -100, 100, xtol=1e-14, maxiter=500))
+    return unit * math.sinh(
+        brentq(lambda t: derivative(unit * math.sinh(t)), -100, 100, xtol=1e-14, maxiter=500)
+    )
 
 
 def bend_in_signs(s: Array, below: Mask, above: Mask, quantile: float) -> tuple[float, float]:

@@ -27,10 +27,19 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
         if math.isinf(ordered[rank]):
             needed = math.ceil(math.log(asked.tail) / math.log1p(-share))
             cause = f"{n} results are too few for the {asked.quantile:.12g} quantile. It would take {needed:,}"
-            notes.append(BandCode.UNBOUNDED(
-                f"The {side} limit is unbounded: {'it falls among the censored results' if rank else cause}."
-            ))
+            notes.append(
+                BandCode.UNBOUNDED(
+                    f"The {side} limit is unbounded: {'it falls among the censored results' if rank else cause}."
+                )
+            )
     details = {"method": "order statistics", **ranks, "true level": f"at least {1 - missed:.4%}"}
     if (fit._censored * np.sign(fit.residuals) <= 0)[fit._censored != 0].any():
         details["estimate"] = "only a bound, since censored results may lie on either side of it"
-    return Limits(Curve(fit), limits["lower"], limits["upper"], details, {"coverage": 1 - missed}, diagnostics=tuple(notes))
+    return Limits(
+        Curve(fit),
+        limits["lower"],
+        limits["upper"],
+        details,
+        {"coverage": 1 - missed},
+        diagnostics=tuple(notes),
+    )

@@ -31,11 +31,17 @@ def critical_value(scores: Array, quantile: float, level: float, rng: np.random.
     """An upper confidence bound on the statistic's quantile, so the band errs on the wide side."""
     n, found = len(scores), []
     # The scores are sorted, since the rows' order must not matter.
-    values, sizes = (np.sort(scores), None) if n <= FEW_RESULTS else np.unique(scores, return_counts=True)
+    values, sizes = (
+        (np.sort(scores), None) if n <= FEW_RESULTS else np.unique(scores, return_counts=True)
+    )
     rows = BLOCK // len(values)
     for done in range(0, SIMULATIONS, rows):
         shape = min(rows, SIMULATIONS - done), len(values)
-        below: Any = rng.random(shape, np.float32) < quantile if sizes is None else rng.binomial(sizes, quantile, shape)
+        below: Any = (
+            rng.random(shape, np.float32) < quantile
+            if sizes is None
+            else rng.binomial(sizes, quantile, shape)
+        )
         found.append(statistic(below.sum(axis=1), below @ values, n, quantile))
     rank = int(np.argmax(bdtr(np.arange(SIMULATIONS), SIMULATIONS, level) >= 1 - RISK))
     # The statistic is discrete, so rounding must not reject a line that ties with this value.

@@ -33,9 +33,7 @@ class SimulatedCoverage:
     draws: int
 
 
-def simulate_coverage(
-    band: Band, *, draws: int = 100_000, rng: Any = None
-) -> SimulatedCoverage:
+def simulate_coverage(band: Band, *, draws: int = 100_000, rng: Any = None) -> SimulatedCoverage:
     """How often simultaneous bands like this one hold on their whole domain.
 
     Each draw makes new normal responses about the fitted line, refits them, and checks every x
@@ -78,9 +76,7 @@ def _model_matrix(fit: Fit) -> Array:
     return model
 
 
-def _count_held(
-    band: Band, model: Array, draws: int, rng: np.random.Generator
-) -> int:
+def _count_held(band: Band, model: Array, draws: int, rng: np.random.Generator) -> int:
     fit = band.fit
     # In units of sigma, about the mean response. The cap keeps a steep line from costing digits.
     truth = np.concatenate([[0.0], np.clip(fit._standard[1:] / fit.sigma, -1e6, 1e6)])

@@ -116,7 +116,13 @@ class Content(Statement):
 @answers(Fit, Content)
 def _limits(fit: Fit, asked: Content, rng: Any) -> Limits:
     setting = checked_setting(
-        fit.design, asked.proportion, asked.domain, asked.confidence_level, asked.kind, asked.shape, asked.criterion
+        fit.design,
+        asked.proportion,
+        asked.domain,
+        asked.confidence_level,
+        asked.kind,
+        asked.shape,
+        asked.criterion,
     )
     is_line, rng = fit.design.coefficients <= 2, checks.generator(rng)
     criterion = asked.criterion if math.isnan(setting.shape) else None
@@ -137,7 +143,11 @@ def _limits(fit: Fit, asked: Content, rng: Any) -> Limits:
         details["volume"] = f"{found.volume:.{digits}g}"
         details["volume"] += f" (standard error {error:.2%})" if error else ""
     constant, per_d = (found.multiple * part for part in setting.parts)
-    facts = found._asdict() | {"shape": setting.shape, "criterion": criterion, "average_width": width}
+    facts = found._asdict() | {
+        "shape": setting.shape,
+        "criterion": criterion,
+        "average_width": width,
+    }
     lower, upper = Curve(fit, -constant, -per_d), Curve(fit, constant, per_d)
     return Limits(Curve(fit), lower, upper, details, facts, found.standard_error)
 

@@ -98,9 +98,7 @@ def checked_setting(
     offset = KINDS[kind](proportion)
     checks.choice("criterion", criterion, CRITERIA)
     optimal = isinstance(shape, str) and shape == "optimal"
-    if not optimal and (
-        isinstance(shape, str) or checks.number("shape", shape, infinite=True) < 0
-    ):
+    if not optimal and (isinstance(shape, str) or checks.number("shape", shape, infinite=True) < 0):
         raise refusal("shape", f"is {shape!r}; give a number from 0 to inf, or 'optimal'.")
     setting = Setting(design, box, offset, alpha, math.nan if optimal else float(shape))
 

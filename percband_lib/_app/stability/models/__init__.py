@@ -1,7 +1,7 @@
 """The models of a stability study. Each states its own limits, tests and guarantee.
 
     model        what every model hands over
-    limits       the confidence limits of a least-squares line
+    limits       the confidence limits of a line
     pooling      the terms for batches and factors, and ICH Q1E's sequence of tests
     fixed        the batches that were tested
     random       a sample of all batches
@@ -18,7 +18,7 @@ from .fixed import fixed_batches
 from .limits import confidence_limits
 from .model import Bounds, FittedLine, LackOfFit, Model, Variation
 from .random import random_batches
-from .unchanging import Level, unchanging
+from .unchanging import unchanging
 
 
 def fit_model(sample: Sample, options: Options) -> Model:

@@ -1,17 +1,19 @@
 """Fixed batches: one line, parallel lines or separate lines, by least squares."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from percband_lib._core.assumptions import BandCode
-from percband_lib._core.bands import Limit
 from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core.assumptions import BandCode
 from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.model import Fit, FTest, LinearModel, cells_of, f_test, fit_linear, lack_of_fit
+from percband_lib._core.fit import Fit, fit_linear
+from percband_lib._core.model import FTest, cells_of, f_test, lack_of_fit
+from percband_lib._extensions.terms import LinearModel
+
 from ..options import MODELS, Options
 from ..sample import Sample
 from .limits import confidence_limits
@@ -22,9 +24,8 @@ _DESCRIPTIONS = {
     "pooled": "One line for all results",
     "common-slope": "Parallel lines, with one variance",
     "separate": "Separate lines, with one variance",
+    "own": "Separate lines, each with its own variance",
 }
-# From a series, as its position in the sample's, to its line and limits; or None if it has none.
-LineOf = Callable[[int], tuple[Fit, dict[str, Limit]] | None]
 
 
 class LeastSquares(Pooling):
@@ -64,7 +65,7 @@ class LeastSquares(Pooling):
             rows += self._rows({"Slopes differ": slopes}, "separate", "separate lines")
         name, lines = ("common-slope", "parallel lines") if intercepts else ("pooled", "one line")
         model = self.fit(self.named(name))
-        explained = float(model.line(0)._slopes[0]) ** 2
+        explained = float(model.line(0)._standard[1]) ** 2
         trend = f_test(model.sse + explained, model.df + 1, model.sse, model.df)
         rows += self._rows({"Intercepts differ": intercepts, "Time": trend}, name, lines)
         return {
@@ -96,50 +97,47 @@ def fixed_batches(sample: Sample, options: Options) -> Model:
     if sample.factors and options.variance == "own":
         raise refusal("variance", "is 'own', but a model with factors has one; leave it out.")
     terms, tests = models.choose(options)
-    model = replace(_model_of(models, terms, options), **models.analysis_of_covariance())
     separate = None
     if terms != models.terms and models.fullest == "separate":
-        separate = _model_of(models, models.terms, replace(options, variance="pooled"))
-    return replace(
-        model,
-        description=account(model, sample, tests),
-        tests=tests,
+        separate = model_of(Model, models, models.terms, replace(options, variance="pooled"))
+    model = replace(
+        model_of(Model, models, terms, options),
+        **models.analysis_of_covariance(),
         lack_of_fit=models.lack_of_fit(terms),
         run_effect=models.lack_of_fit(models.named(models.fullest)),
         separate=separate,
-        departures=tuple(departures(model, sample)),
-        diagnostics=tuple(without_a_slope(model, sample)),
     )
+    return described_model(model, sample, tests)
 
 
-def _model_of(models: LeastSquares, terms: Terms, options: Options) -> Model:
-    sample, linear, name = models.sample, models.fit(terms), name_of(terms)
+def model_of(kind: type[Model], pooling: Pooling, terms: Terms, options: Options) -> Model:
+    sample, fitted, name, lines = pooling.sample, pooling.fit(terms), name_of(terms), []
     has_own_variances = name == "separate" and options.variance == "own"
-
-    def line_of(series: int) -> tuple[Fit, dict[str, Limit]] | None:
-        fit = linear.line(sample.members[series][0])
-        if fit and has_own_variances:
-            fit = _own_line(sample, series)
-        return (fit, confidence_limits(fit, options)) if fit else None
-
-    description = "Separate lines, each with its own variance"
-    return Model(
+    for owner, series in pooling.lines(terms):
+        if fit := fitted.line(sample.members[series[0]][0]):
+            fit = _own_line(sample, series[0]) if has_own_variances else fit
+            last_time = max(float(sample.x[sample.members[i]].max()) for i in series)
+            bounds = Bounds(owner, confidence_limits(fit, options), last_time)
+            lines.append(FittedLine(owner, series, fit, bounds))
+    return kind(
         name=name,
-        description=description if has_own_variances else _DESCRIPTIONS[name],
+        description=_DESCRIPTIONS["own" if has_own_variances else name],
         options=options,
-        lines=tuple(fitted_lines(models, terms, line_of)),
-        residuals=linear.residuals,
-        terms=models.with_common(terms),
+        lines=tuple(lines),
+        residuals=fitted.residuals,
+        terms=pooling.with_common(terms),
         has_own_variances=has_own_variances,
     )
 
 
-def fitted_lines(pooling: Pooling, terms: Terms, line_of: LineOf) -> Iterator[FittedLine]:
-    sample = pooling.sample
-    for owner, series in pooling.lines(terms):
-        if found := line_of(series[0]):
-            last_time = max(float(sample.x[sample.members[i]].max()) for i in series)
-            yield FittedLine(owner, series, found[0], Bounds(owner, found[1], last_time))
+def described_model(model: Model, sample: Sample, tests: tuple[PoolingTest, ...]) -> Model:
+    return replace(
+        model,
+        description=_account(model, sample, tests),
+        tests=tests,
+        departures=(*_departures(model, sample), *model.departures),
+        diagnostics=tuple(_without_a_slope(model, sample)),
+    )
 
 
 def _own_line(sample: Sample, series: int) -> Fit:
@@ -154,8 +152,8 @@ def _own_line(sample: Sample, series: int) -> Fit:
         ) from None
 
 
-def account(model: Model, sample: Sample, tests: tuple[PoolingTest, ...]) -> str:
-    text = model.description or _DESCRIPTIONS[model.name]
+def _account(model: Model, sample: Sample, tests: tuple[PoolingTest, ...]) -> str:
+    text = model.description
     if len(sample.series) == 1:
         return f"{text}; one batch needs no pooling test."
     if sample.factors and tests:
@@ -182,7 +180,7 @@ def how_it_was_chosen(options: Options, has_factors: bool) -> str:
     )
 
 
-def departures(model: Model, sample: Sample) -> Iterator[str]:
+def _departures(model: Model, sample: Sample) -> Iterator[str]:
     options = model.options
     if len(sample.series) == 1:
         return
@@ -195,7 +193,7 @@ def departures(model: Model, sample: Sample) -> Iterator[str]:
         yield "separate lines keep their own variance, not the pooled one"
 
 
-def without_a_slope(model: Model, sample: Sample) -> Iterator[Diagnostic]:
+def _without_a_slope(model: Model, sample: Sample) -> Iterator[Diagnostic]:
     single = [i for i, points in enumerate(sample.members) if not np.ptp(sample.x[points])]
     if not single:
         return

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from scipy.special import stdtr
 
-from percband_lib._core.bands import Limit
 from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core.bands import Limit
 from percband_lib._core.checks import Array
 from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.model import Fit, Term
+from percband_lib._core.fit import Fit
 from percband_lib._core.show.text import percent
+from percband_lib._extensions.terms import Term
+
 from ..options import Options
 from ..sample import Series
 from .pooling import PoolingTest
@@ -167,7 +168,7 @@ class Model:
         p_value = p_of_no_trend(fit)
         trend = (
             f"{whose} is {fit.coef[1]:.4g}{per}, with standard error "
-            f"{standard_errors(fit)[1]:.3g}; the test of no trend gives p = {p_value:.3g}."
+            f"{fit.standard_errors[1]:.3g}; the test of no trend gives p = {p_value:.3g}."
         )
         if p_value >= 0.05:
             trend += " So the data show no trend, and a crossing owes much to the limit's widening."
@@ -207,11 +208,5 @@ def described(series: Series) -> str:
     return f"batch {batch} ({combination})" if series.combination else f"batch {batch}"
 
 
-def standard_errors(fit: Fit) -> tuple[float, float]:
-    """Those of a line's intercept and slope."""
-    of_slope = fit.sigma / math.sqrt(fit.design.sxx)
-    return math.hypot(fit.sigma / math.sqrt(fit.design.n), fit.design.mean * of_slope), of_slope
-
-
 def p_of_no_trend(fit: Fit) -> float:
-    return float(2 * stdtr(fit.df, -abs(fit.coef[1]) / standard_errors(fit)[1]))
+    return float(2 * stdtr(fit.df, -abs(fit.coef[1]) / fit.standard_errors[1]))

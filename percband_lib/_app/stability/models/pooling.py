@@ -14,7 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core.model import Codes, Term, cells_of, members_of
+from percband_lib._core.model import Codes, cells_of, members_of
+from percband_lib._extensions.terms import Term
+
 from ..options import Options
 from ..sample import Sample, Series
 

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 import numpy as np
-from scipy.special import ndtri, stdtr
+from scipy.special import stdtr
 
-from percband_lib._core.assumptions import BandCode
-from percband_lib._core.bands import Limit
-from percband_lib._extensions.batches import BatchLines, FutureLimit, GeneralisedPivot
 from percband_lib._core.advice import refusal
+from percband_lib._core.assumptions import BandCode
 from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.model import SCALES, Design
 from percband_lib._core.show.text import percent
+from percband_lib._extensions.batches import BatchFit, of_lines
+
 from ..codes import StabilityCode
-from ..options import SIGN, Options, scaled_criterion, scaled_domain, sides_of, tail_of
+from ..options import SIGN, Options, scaled_criterion, scaled_domain
 from ..sample import Sample, Series
 from .fixed import LeastSquares
+from .limits import confidence_limits
 from .model import Bounds, FittedLine, Model, Variation
 
 
@@ -103,11 +104,8 @@ def random_batches(sample: Sample, options: Options) -> Model:
             "the batches' own lines. Add results, or use fixed batches.",
         )
     fits = {i: linear.line(sample.members[i][0]) for i in usable}
-    lines = BatchLines.of(list(fits.values()), Design.from_x(sample.scaled_x))
-    z, single_results = -float(ndtri(tail_of(options))), options.method == "pointwise"
-    pivot = GeneralisedPivot(len(usable), linear.df, z, options.confidence_level, single_results)
-    limits: dict[str, Limit] = {s: FutureLimit(pivot, SIGN[s], lines) for s in sides_of(options)}
-    bounds = Bounds(Series(None, {}), limits, float(sample.x.max()))
+    future = of_lines(fits, Design.from_x(sample.scaled_x), _is_for_means=options.method == "mean")
+    bounds = Bounds(Series(None, {}), confidence_limits(future, options), float(sample.x.max()))
     lack_of_fit = models.lack_of_fit(models.terms)
     return RandomBatches(
         name="random",
@@ -119,20 +117,19 @@ def random_batches(sample: Sample, options: Options) -> Model:
         **models.analysis_of_covariance(),
         lack_of_fit=lack_of_fit,
         run_effect=lack_of_fit,
-        variation=_variation(lines, sample, options),
+        variation=_variation(future, sample, options),
         departures=("the batches are random, and the limit is for a share of them",),
         diagnostics=tuple(_diagnostics(single, len(usable), bounds, options)),
     )
 
 
-def _variation(lines: BatchLines, sample: Sample, options: Options) -> Variation:
-    def between_at(time: float) -> float:
-        y, d = lines.at(float(SCALES[options.x_scale].forward(time)))
-        return lines.moments(y, d * d)[0]
-
-    first, last = float(sample.x.min()), float(sample.x.max())
-    of_slopes = lines.moments(lines.slope / lines.sigma, 1 / lines.sxx)
-    return Variation(lines.sigma, first, between_at(first), last, between_at(last), *of_slopes)
+def _variation(future: BatchFit, sample: Sample, options: Options) -> Variation:
+    lines, (first, last) = future._lines, np.quantile(sample.x, [0, 1]).tolist()
+    at_first, at_last = lines.moments(*lines.at(SCALES[options.x_scale].forward([first, last])))[
+        0
+    ].tolist()
+    of_slopes = np.ravel(lines.moments(lines.slope / lines.sigma, lines.sxx**-0.5)).tolist()
+    return Variation(lines.sigma, first, at_first, last, at_last, *of_slopes)
 
 
 def _diagnostics(single: str, count: int, bounds: Bounds, options: Options) -> Iterator[Diagnostic]:

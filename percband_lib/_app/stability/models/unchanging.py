@@ -4,15 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from percband_lib._core.bands import Limit, OpenSide
-from percband_lib._core.model import Design, line_through
+from percband_lib._core.bands import Level, Limit
+from percband_lib._core.fit import line_through
+from percband_lib._core.model import Design
+
 from ..options import Options, sides_of
 from ..sample import Sample, Series
 from .model import Bounds, FittedLine, Model
-
-
-class Level(OpenSide):
-    """A limit that has one value at all times."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -9,10 +9,21 @@ import numpy as np
 
 from percband_lib._core.assumptions.evidence import normality
 from percband_lib._core.diagnostic import Diagnostic
-from ...reading import Table, data_grid
 from percband_lib._core.show import figures
-from percband_lib._core.show.document import Block, Grid, Heading, Paragraph, Picture, Rows, Signatures, Warnings
+from percband_lib._core.show.document import (
+    Block,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    Rows,
+    Signatures,
+    Warnings,
+    without_empty_columns,
+)
 from percband_lib._core.show.text import short
+
+from ...reading import Table, data_grid
 from ..codes import StabilityCode
 from ..findings import Findings
 from ..rules.durations import months
@@ -104,7 +115,7 @@ def grids(titled: dict[str, Rows]) -> Iterator[Grid]:
     """Those that have a row under their header."""
     for title, rows in titled.items():
         if len(rows) > 1:
-            yield Grid(title, tables.without_empty_columns(rows))
+            yield Grid(title, without_empty_columns(rows))
 
 
 def scaled_residuals(result: Findings) -> np.ndarray:

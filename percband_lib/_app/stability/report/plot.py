@@ -13,6 +13,7 @@ from percband_lib._core.model import SCALES, scale_of_y
 from percband_lib._core.show.document import Picture
 from percband_lib._core.show.figures import GREY, INK, RED, log_axis, new_axes, plain_text, styles
 from percband_lib._core.show.text import percent, printable, short
+
 from ..findings import Findings
 from ..options import criterion
 from ..sample import Series
@@ -195,13 +196,13 @@ def _draw_marks(ax: Axes, result: Findings, series: list[int]) -> Entries:
             entries.append((ax.plot(*np.transpose(found), ls="", label=label, **look)[0], label))
     shades = []
     for comparison in result._comparisons:
-        if comparison.series in [sample.series[i] for i in series]:
+        if comparison._series in [sample.series[i] for i in series]:
             x = np.linspace(sample.x.min(), sample.x.max(), 60)
-            limits = comparison.band.evaluate(x)
+            limits = comparison._band.evaluate(x)
             shades.append(
                 ax.fill_between(x, limits.lower, limits.upper, color=GREY, alpha=0.2, lw=0)
             )
-    label = f"{percent(result.confidence_level)} prediction limits\nfrom the other batches"
+    label = f"{percent(result.confidence_level)} limits for the new batch,\nfrom the others' slope"
     return entries + [(shade, label) for shade in shades[:1]]
 
 

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from percband_lib._core.advice import Message, Option
 from percband_lib._core.show.document import Paragraph
 from percband_lib._core.show.text import percent
+
 from ..findings import Findings
 from ..models.model import described
-from ..options import Options, criterion, is_for_a_share, tail_of
+from ..options import criterion, is_for_a_share, tail_of
 from ..rules import claim, history
 from ..rules.durations import duration, moment, months
 from ..rules.flags import FALSE_FLAG
@@ -19,6 +21,7 @@ _CHANGE = {
     "intermediate": "a significant change at the intermediate condition too",
     claim.NO_INTERMEDIATE: "a significant change at the accelerated condition, with no results "
     "at an intermediate one",
+    claim.NOT_RULED_OUT: "a significant change that is not ruled out",
 }
 _SCALE_OF_TIME = {"linear": "time", "sqrt": "the square root of time", "log": "log time"}
 STATUS = {
@@ -72,7 +75,7 @@ def proposal(result: Findings, addition: str = "") -> Paragraph:
     label = "Proposed shelf life"
     if result.claim is None or result.claim_cap is None:
         text = f"none, since the unit of time is not known. {addition}".strip()
-        return Paragraph(label, text, advice="Give --time-unit, or time_unit in Python.")
+        return Paragraph(label, text, advice=Message("Give it with ", Option("time_unit"), "."))
     limit = f"ICH Q1E's extrapolation limit of {months(result.claim_cap)}"
     cause = {
         "cap": f"It is set by {limit}, from {months(result.months_covered or 0)} of data.",
@@ -82,7 +85,13 @@ def proposal(result: Findings, addition: str = "") -> Paragraph:
     text = f"{months(result.claim)}. {cause[str(result._limited_by)]}"
     if result.status == "broken-at-start":
         text = "none (0 months), since the specification is not shown to be met at the start."
-    return Paragraph(label, f"{text} {addition}".strip(), is_answer=True)
+    advice = ""
+    if result.significant_change == claim.NOT_RULED_OUT:
+        text += " A significant change is not ruled out, so nothing is extrapolated."
+        advice = Message(
+            "If there was none, ", Option("significant_change", "none"), " would allow that."
+        )
+    return Paragraph(label, f"{text} {addition}".strip(), is_answer=True, advice=advice)
 
 
 def without_pooling(result: Findings) -> Iterator[Paragraph]:
@@ -115,10 +124,10 @@ def method(result: Findings) -> list[str]:
     return sentences
 
 
-def extrapolation(options: Options, covered: float | None = None) -> Paragraph:
-    case = f"storage {_STORAGE[options.storage]}"
+def extrapolation(options: Findings, covered: float | None = None) -> Paragraph:
+    case = f"storage {_STORAGE[str(options.storage)]}"
     if options.storage != "freezer":
-        case += f", and {_CHANGE[options.significant_change]}"
+        case += f", and {_CHANGE[str(options.significant_change)]}"
     rule, value = claim.rule_of(options), "" if covered is None else f" = {months(covered)}"
     text = (
         f"For {case}, ICH Q1E allows {rule} months. X{value} is taken as the period that at least "
@@ -158,10 +167,10 @@ def new_batch(result: Findings, label: str = "") -> Iterator[Paragraph]:
         where = f" (time: {times})" if times else ""
         yield Paragraph(
             f"New batch{f' ({label})' if label else ''}",
-            f"{len(outside)} of the {len(comparison.x)} results of {described(comparison.series)} "
-            f"fell outside the {level} prediction limits from one line through the other "
-            f"batches{where}. If all batches share that line, each result has a probability of "
-            f"{percent(1 - result.confidence_level)} of being outside.",
+            f"{len(outside)} of the {len(comparison.x)} results of {described(comparison._series)} "
+            f"fell outside the {level} prediction limits{where}. These start from its own first "
+            "results, and follow the other batches' slope. If it shares that slope, the probability "
+            f"that any result is outside is at most {percent(1 - result.confidence_level)}.",
         )
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from percband_lib._core.model import Fit
-from ...reading import Listed, Table, listed
+from percband_lib._core.fit import Fit
 from percband_lib._core.show.document import Rows
 from percband_lib._core.show.text import digits_to_differ, printable
+
+from ...reading import Listed, Table, listed
 from ..findings import Findings
-from ..models.model import p_of_no_trend, standard_errors
+from ..models.model import p_of_no_trend
 from ..options import YEAR, criterion
 from ..rules.combinations import Schedule
 from .sentences import STATUS, life
@@ -44,7 +45,7 @@ def coefficients(result: Findings) -> Rows:
         ]
     ]
     for line in result._model.lines if result._model.has_scatter else ():
-        fit, errors = line.fit, standard_errors(line.fit)
+        fit, errors = line.fit, line.fit.standard_errors
         numbers = _level(fit.coef[0], fit, 6), f"{errors[0]:.4g}", f"{fit.coef[1]:.6g}"
         rest = f"{errors[1]:.4g}", f"{p_of_no_trend(fit):.3g}", f"{fit.sigma:.4g}", f"{fit.df:.0f}"
         rows.append([str(line.owner), *numbers, *rest])
@@ -97,10 +98,15 @@ def limits_at(result: Findings, proposed: int | None) -> Rows:
 
 def design(schedules: Sequence[Schedule], unit: str | None) -> Rows:
     rows = [[*map(printable, schedules[0].combination), "batches", f"{unit or 'times'} tested"]]
-    for combination, labels, times in schedules:
-        names = ", ".join(printable(label) for label in labels if label is not None)
-        tested = ", ".join(f"{time:.4g}" for time in times) or "none"
-        rows.append([*map(printable, combination.values()), names, tested])
+    for one in schedules:
+        tested = ", ".join(f"{time:.4g}" for time in one.times) or "none"
+        rows.append(
+            [
+                *map(printable, one.combination.values()),
+                ", ".join(map(printable, one.batches)),
+                tested,
+            ]
+        )
     return rows
 
 
@@ -148,11 +154,6 @@ def stacked(headings: Sequence[str], parts: Sequence[tuple[Sequence[str], Rows]]
         for position, row in enumerate(body):
             rows.append([*(labels if position == 0 else [""] * len(labels)), *row])
     return rows
-
-
-def without_empty_columns(rows: Rows) -> Rows:
-    filled = [i for i in range(len(rows[0])) if any(row[i] for row in rows[1:])]
-    return [[row[i] for i in filled] for row in rows]
 
 
 def _level(value: float, fit: Fit, least: int) -> str:

@@ -7,8 +7,9 @@ import numpy as np
 from percband_lib._core.advice import Option
 from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.model import members_of
-from ...reading import row_list
 from percband_lib._core.show.text import printable
+
+from ...reading import row_list
 from ..codes import StabilityCode as Code
 from ..findings import Findings
 from ..options import SIDE_AHEAD, SIGN, Options, criterion, is_for_a_share

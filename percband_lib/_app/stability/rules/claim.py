@@ -8,12 +8,15 @@ import numpy as np
 
 from percband_lib._core.model import members_of
 from percband_lib._core.show.text import percent
+
 from ..options import YEAR, Options
 from ..sample import Sample
 
 LEAST_MONTHS = 12  # Of long-term data at submission.
 # A study's rows show a change at the accelerated condition, and there are no intermediate ones.
 NO_INTERMEDIATE = "accelerated-no-intermediate"
+# The file may show a change, or cannot show that there was none, and the user has not said.
+NOT_RULED_OUT = "not-ruled-out"
 
 
 class Rule(NamedTuple):
@@ -27,7 +30,7 @@ class Rule(NamedTuple):
 
 
 # Appendix A, for data that were analysed statistically. Every other branch allows only X.
-_RULES = {
+_RULES: dict[object, Rule] = {
     ("room", "none"): Rule(2, 12),
     ("room", "accelerated"): Rule(1.5, 6),
     ("fridge", "none"): Rule(1.5, 6),
@@ -58,13 +61,6 @@ def months_covered(sample: Sample, unit: str) -> float:
 def extrapolation_limit(covered: float, options: Options) -> float:
     rule = rule_of(options)
     return min(rule.factor * covered, covered + rule.months)
-
-
-def best_case(options: Options, last_time: float) -> float | None:
-    """For the longest batch at room temperature: twice its length, and a year more at most."""
-    if options.time_unit is None or last_time <= 0:
-        return None
-    return min(2 * last_time, last_time + YEAR[options.time_unit])
 
 
 def whole_months(months: float) -> int:

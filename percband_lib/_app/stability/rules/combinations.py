@@ -1,13 +1,14 @@
 """Which combinations of strengths, packs and the like were tested when, and which were not."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice, product
+from dataclasses import dataclass
+from itertools import product
 from math import prod
-from typing import Any, NamedTuple
 
 from percband_lib._core.advice import Option
 from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.show.text import printable
+
 from ..codes import StabilityCode
 from ..sample import Sample
 
@@ -17,19 +18,13 @@ Labels = tuple[Hashable, ...]
 Pull = tuple[Labels, Hashable, float]  # A combination, a batch and a time.
 
 
-class Schedule(NamedTuple):
+@dataclass(frozen=True)
+class Schedule:
     """The times at which some batches were tested in one combination. Both may be empty."""
 
     combination: dict[str, Hashable]
     batches: list[Hashable]
     times: tuple[float, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "combination": {name: str(label) for name, label in self.combination.items()},
-            "batches": [str(batch) for batch in self.batches if batch is not None],
-            "times": list(self.times),
-        }
 
 
 def pulls_of(sample: Sample) -> Iterator[Pull]:
@@ -50,7 +45,7 @@ def schedules(names: Sequence[str], pulls: Iterable[Pull]) -> tuple[Schedule, ..
     for labels in product(*levels) if prod(map(len, levels)) <= MOST_COMBINATIONS else times:
         alike: dict[tuple[float, ...], list[Hashable]] = {}
         for batch, own in times.get(labels, {}).items():
-            alike.setdefault(tuple(sorted(own)), []).append(batch)
+            alike.setdefault(tuple(sorted(own)), []).extend([] if batch is None else [batch])
         combination = dict(zip(names, labels, strict=True))
         found += [Schedule(combination, b, own) for own, b in (alike or {(): []}).items()]
     return tuple(found)
@@ -85,6 +80,5 @@ def _how_to_leave_out(names: Sequence[str], times: Mapping[Labels, set[float]]) 
     for i, name in enumerate(names):
         kept = list(dict.fromkeys(labels[i] for labels, own in times.items() if len(own) > 1))
         if kept and not any(labels[i] in kept for labels in single):
-            flags = (f"--where {typed(f'{name}={label}')}" for label in islice(kept, 20))
-            return [" with ", spelled(f"where={ {name: kept}!r}", " ".join(flags)), "."]
+            return [" with ", Option("where", {name: kept}), "."]
     return [", by deleting its rows."]

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from percband_lib._core.bands import Level
 from percband_lib._core.model import SCALES
-from ..models import Bounds, Level
+
+from ..models import Bounds
 from ..options import SIGN, Options, scaled_criterion, scaled_domain
 
 

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtr
 
-from percband_lib._core.model import Codes, LinearModel, Term
+from percband_lib._core.model import Codes
+from percband_lib._extensions.terms import LinearModel, Term
+
 from ..models import Model
 from ..options import Options
 from ..sample import Sample

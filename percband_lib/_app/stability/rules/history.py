@@ -3,18 +3,21 @@
 A residual cannot show a steep batch, since the pooling tests give that batch a line of its own.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import stdtr
 
-from percband_lib._core.bands import PredictionBand, prediction_band
-from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core.advice import Option, refusal
+from percband_lib._core.bands import Band
 from percband_lib._core.checks import Array
 from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.model import Codes, Term, fit_linear, members_of
+from percband_lib._core.fit import line_through
+from percband_lib._core.model import Codes, Design, members_of
+from percband_lib._extensions.prediction import prediction_band
+from percband_lib._extensions.terms import Term
+
 from ..codes import StabilityCode
 from ..models.model import described
 from ..options import Options
@@ -65,31 +68,22 @@ def batch_trends(sample: Sample) -> Iterator[Diagnostic]:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """A new batch's results in one combination, and limits from one line through the others'."""
+    """A new batch's results in one combination, their limits, and the positions of those outside."""
 
-    series: Series
+    combination: dict[str, Hashable]
     x: Array
     y: Array
-    band: PredictionBand
-
-    @property
-    def outside(self) -> Codes:
-        limits = self.band.evaluate(self.x)
-        return np.flatnonzero((self.y < limits.lower) | (self.y > limits.upper))
-
-    def to_dict(self) -> dict[str, Any]:
-        limits = self.band.evaluate(self.x)
-        return {
-            "combination": {name: str(label) for name, label in self.series.combination.items()},
-            "x": self.x.tolist(),
-            "y": self.y.tolist(),
-            "lower": limits.lower.tolist(),
-            "upper": limits.upper.tolist(),
-            "outside": self.outside.tolist(),
-        }
+    lower: Array
+    upper: Array
+    outside: Codes
+    _series: Series
+    _band: Band
 
 
 def compare_new_batch(sample: Sample, options: Options) -> Iterator[Comparison]:
+    """The others have parallel lines. The new batch's starts at its own first results, and has
+    their slope. Bonferroni's bound makes the limits hold for all its results at once.
+    """
     if options.new_batch is None:
         return
     names = [str(label) for label in sample.batches.labels]
@@ -101,11 +95,25 @@ def compare_new_batch(sample: Sample, options: Options) -> Iterator[Comparison]:
         own, others = points[is_new[points]], points[~is_new[points]]
         if not own.size:
             continue
-        scales: dict[str, Any] = {"log": options.log, "x_scale": options.x_scale}
-        try:
-            fit = fit_linear(sample.x[others], sample.y[others], **scales)
-        except ValueError as error:
-            problem = f" needs a line through the other batches, but they give none. {error}"
-            raise ArgumentError(Option("new_batch"), problem) from None
-        band = prediction_band(fit, confidence_level=options.confidence_level)
-        yield Comparison(sample.series_of(own[0]), sample.x[own], sample.y[own], band)
+        batches = [Term("batch", sample.batches.codes), Term("slope", 0 * is_new, is_slope=True)]
+        model = refitted(sample, batches, others) if others.size else None
+        if not (model and model.has_scatter and (line := model.line(0))):
+            problem = (
+                "needs a slope from the other batches, and scatter about it, but they give none."
+            )
+            raise refusal("new_batch", problem)
+        x, y, series = sample.x[own], sample.y[own], sample.series_of(own[0])
+        first = own[x == x.min()]
+        design = Design(
+            len(first),
+            line.df,
+            sample.scaled_x[first[0]],
+            line.design.sxx,
+            _x_scale=options.x_scale,
+        )
+        fit = line_through(design, sample.scaled_y[first].mean(), line.coef[1], line.sigma)
+        level = 1 - (1 - options.confidence_level) / max(len(own) - 1, 1)
+        band = prediction_band(replace(fit, log=options.log), confidence_level=level)
+        _, lower, upper = band.evaluate(x).values()
+        outside = np.flatnonzero((y < lower) | (y > upper))
+        yield Comparison(series.combination, x, y, lower, upper, outside, series, band)

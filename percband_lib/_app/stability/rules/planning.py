@@ -8,6 +8,7 @@ they are bivariate normal. We integrate that probability over U.
 
 import math
 from itertools import product
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +17,10 @@ from scipy.special import chdtr, chdtri, ndtr, ndtri, owens_t
 
 from percband_lib._core import checks
 from percband_lib._core.advice import refusal
-from percband_lib._core.checks import Array
-from percband_lib._core.model import Design, line_through
+from percband_lib._core.checks import Array, Interval
+from percband_lib._core.fit import line_through
+from percband_lib._core.model import Design
+
 from ..models import confidence_limits
 from ..options import SIGN, Options, checked_options, scaled_criterion
 
@@ -33,9 +36,10 @@ def assurance(
     at: float,
     lower_limit: float | None = None,
     upper_limit: float | None = None,
-    method: str = Options.method,
+    method: Literal["mean", "pointwise"] = "mean",
     proportion: float = Options.proportion,
     confidence_level: float = Options.confidence_level,
+    domain: Interval | None = None,
 ) -> float:
     """The probability that a planned study of one line gives a shelf life of at least `at`.
 
@@ -54,9 +58,10 @@ def assurance(
     at : float
         The shelf life that is hoped for.
     lower_limit, upper_limit : float, optional
-        The specification. Each confidence limit must stay within it from time 0 until `at`.
+        The specification. Each confidence limit must stay within it from the start of the
+        `domain`, which is 0 by default, until `at`.
     method : {"mean", "pointwise"}
-    proportion, confidence_level : float
+    proportion, confidence_level, domain
         As in `shelf_life`.
 
     Examples
@@ -66,10 +71,10 @@ def assurance(
     >>> round(pb.stability.assurance([0, 3, 6, 9, 12, 18], **plan), 3)
     0.342
     """
-    if isinstance(method, str) and method == "simultaneous":
+    if str(method) == "simultaneous":
         raise refusal(
             "method",
-            "is 'simultaneous', whose limit depends on a domain. Plan with 'pointwise', which has "
+            "is 'simultaneous', for which there is no such formula. Plan with 'pointwise', which has "
             "the same guarantee for one specification, or with 'mean'.",
         )
     options = checked_options(
@@ -78,8 +83,14 @@ def assurance(
         method=method,
         proportion=proportion,
         confidence_level=confidence_level,
+        domain=domain,
     )
-    times, ends = checks.vector("times", times), np.array([0.0, checks.number("at", at)])
+    times, (start, end) = checks.vector("times", times), options.domain
+    if not start <= checks.number("at", at) <= end:
+        raise refusal(
+            "at", f"is {at:.12g}, outside the domain, {start:.12g} to {end:.12g}; widen that."
+        )
+    ends = np.array([start, float(at)])
     if len(times) < 3 or not np.ptp(times):
         raise refusal(
             "times", f"is {times.tolist()}; a line needs three results, at two times or more."

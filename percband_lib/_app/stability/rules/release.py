@@ -11,18 +11,19 @@ left, and that is what binds on the side that the attribute moves away from.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
 
 from percband_lib._core import checks
 from percband_lib._core.advice import refusal
-from percband_lib._core.diagnostic import Diagnostic, diagnostics_record, messages
+from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.model import SCALES, scale_of_y
-from percband_lib._core.show.document import Paragraph, Warnings, as_text
+from percband_lib._core.result import Result
+from percband_lib._core.show.document import Block, Paragraph, Warnings
 from percband_lib._core.show.text import percent
+
 from ..codes import StabilityCode
 from ..findings import Findings
 from ..options import SIGN, criterion
@@ -32,8 +33,8 @@ from .durations import duration
 Limits = dict[str, float | None]
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReleaseLimits:
+@dataclass(frozen=True, repr=False, kw_only=True)
+class ReleaseLimits(Result):
     """What a new batch must measure at release. Print it for a summary.
 
     Attributes
@@ -59,31 +60,18 @@ class ReleaseLimits:
     confidence_level: float | None
     statement: str
     diagnostics: tuple[Diagnostic, ...]
-    _printed: dict[str, str] = field(repr=False)
+    _printed: dict[str, str]
 
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """The messages of the `diagnostics`."""
-        return messages(self.diagnostics)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The attributes as plain JSON types."""
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return public | diagnostics_record(self.diagnostics)
-
-    def __str__(self) -> str:
-        return as_text([Paragraph("Release limits", self.statement), Warnings(self.diagnostics)])
+    def _blocks(self) -> list[Block]:
+        return [Paragraph("Release limits", self.statement), Warnings(self.diagnostics)]
 
 
-def release_limits(
-    result: Findings, at: float, replicates: int, names: tuple[str, str]
-) -> ReleaseLimits:
-    """The `names` are those by which the caller knows `at` and `replicates`."""
-    at, replicates = checks.number(names[0], at), checks.count(names[1], replicates, least=1)
+def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimits:
+    at, replicates = checks.number("at", at), checks.count("replicates", replicates, least=1)
     start = _time_of_release(result)
     if at < start:
         problem = f"is {at:.12g}, which is before release; give a time from {start:.12g}."
-        raise refusal(names[0], problem)
+        raise refusal("at", problem)
     fit, y_scale = result._model.line_for_release(), scale_of_y(result.log)
     span = float(np.diff(SCALES[result.x_scale].forward([start, at]))[0])
     t = float(stdtrit(fit.df, result.confidence_level)) * fit.sigma
@@ -97,7 +85,7 @@ def release_limits(
             margin = max(at_release, at_end + sign * fit.coef[1] * span)
             limits[side] = float(y_scale.back(y_scale.forward(level) - sign * margin))
             if math.isinf(limits[side] or 0):
-                raise refusal(names[0], f"is {at:.12g}, too far beyond the data; check its units.")
+                raise refusal("at", f"is {at:.12g}, too far beyond the data; check its units.")
     printed = _rounded_inward(limits, result._decimals)
     return ReleaseLimits(
         lower=limits["lower"],

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from percband_lib._core.diagnostic import Diagnostic
+
 from ...reading import (
     FileCode,
     Source,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from percband_lib._core.advice import ArgumentError, Option, refusal
+
 from ...options import declare, declared
 from ...reading import (
     Conditions,
@@ -67,7 +68,7 @@ def check_request(
             *("If each test has a column of its own, give only ", Option("x")),
             ": the specification then names the columns.",
         )
-    known = {"time_unit", *(name for name, *_ in declared(Options))}
+    known = {"time_unit", "_rng", *(name for name, *_ in declared(Options))}
     for name in common:
         if name in ("lower_limit", "upper_limit"):
             raise refusal(name, "belongs in the specification, which gives it for each attribute.")

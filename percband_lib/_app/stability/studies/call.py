@@ -32,6 +32,7 @@ def study(
     factors: str | Sequence[str] | None = None,
     accelerated: Mapping[str, object] | None = None,
     intermediate: Mapping[str, object] | None = None,
+    rng: Any = 0,
     **options: Any,
 ) -> Study:
     """The shelf life of a product: the least over its attributes, strengths and packs.
@@ -46,7 +47,8 @@ def study(
         attribute to such a row. It may also have the columns unit, direction, scale ("linear",
         "log", or "sqrt" for the root of time), log, x_scale, method, proportion,
         confidence_level, pooling, pooling_level, variance, average_replicates and below_limit,
-        and assay ("yes" where a change of 5% is significant).
+        and assay ("yes" where a change of 5% is significant, as by default it is if the name has
+        "assay" or "potency" in it).
         A cell in one of the `by` columns restricts its row to that label.
     x, y, batch : str
         The columns of times, results and batches.
@@ -59,10 +61,12 @@ def study(
         Columns, such as strength and pack, that may be pooled by ICH Q1E's sequence of tests.
     accelerated, intermediate : mapping, optional
         Like `where`, these pick the rows at those conditions. Such rows are in no analysis. Any
-        significant change in them sets the extrapolation limit, if that is the stricter.
+        significant change in them sets the extrapolation limit, if that is the stricter. Unless
+        `significant_change` is stated, nothing is extrapolated if the accelerated rows are
+        incomplete, or if `where` leaves out warmer rows that show a change.
     where, sheet, encoding, decimal, times_in_header, start, date_order
         As for `read_table`.
-    **options
+    rng, **options
         Those of `shelf_life` except the limits. They hold for every attribute whose row in
         `spec` does not say otherwise. With no `below_limit`, the substitution rule that gives the
         shortest shelf life is used, which is a departure from the guideline.
@@ -96,4 +100,4 @@ def study(
         one.name: arguments[one.name] for one in fields(FileOptions) if one.name in arguments
     }
     request = StudyOptions(attribute, by, accelerated, intermediate)
-    return run_study(data, spec, request, of_file, options)
+    return run_study(data, spec, request, of_file, options | {"_rng": rng})

@@ -1,15 +1,20 @@
 """One analysis of a study."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-from percband_lib._core.diagnostic import Diagnostic, diagnostics_record
+from percband_lib._core.advice import Message
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.result import Result
+from percband_lib._core.show.document import Block, Paragraph, Warnings
+
 from ...reading import Table
+from ..codes import StabilityCode
 from ..result import ShelfLife
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Result):
     """One attribute, in one combination of the `by` columns.
 
     Attributes
@@ -29,10 +34,9 @@ class Analysis:
     attribute: str
     group: dict[str, str]
     unit: str | None = None
-    result: ShelfLife | None = field(default=None, repr=False)
-    table: Table | None = field(default=None, repr=False)
+    result: ShelfLife | None = None
+    table: Table | None = None
     problem: str | None = None
-    _failure: Diagnostic | None = field(default=None, repr=False)
 
     @property
     def label(self) -> str:
@@ -51,17 +55,16 @@ class Analysis:
         """Those of the result, or else the one that says why there is none."""
         if self.result:
             return self.result.diagnostics
-        return (self._failure,) if self._failure else ()
+        finding = Message(f"{self.label} cannot be analysed: ", self.problem or "")
+        return (StabilityCode.NOT_ANALYSED(finding),)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The labels, and every key of the result's own dictionary, in plain JSON types."""
-        record = {"attribute": self.attribute, "group": dict(self.group), "unit": self.unit}
-        absent: dict[str, Any] = {
-            "shelf_life": None,
-            "claim": None,
-            "status": "not-analysed",
-            **diagnostics_record(self.diagnostics),
-        }
-        return (
-            record | {"problem": self.problem} | (self.result.to_dict() if self.result else absent)
-        )
+    def _blocks(self) -> list[Block]:
+        return [
+            Paragraph("Analysis", self.label),
+            *(self.result._blocks() if self.result else [Warnings(self.diagnostics)]),
+        ]
+
+    def _record(self) -> dict[str, Any]:
+        labels = {name: getattr(self, name) for name in ("attribute", "group", "unit", "problem")}
+        absent = {"shelf_life": None, "claim": None, "status": "not-analysed"}
+        return labels | (self.result._record() if self.result else absent)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from percband_lib._core.diagnostic import diagnostics_record
-from percband_lib._core.show.document import as_text
+from percband_lib._core.result import Result
+from percband_lib._core.show.document import Block
 from percband_lib._core.show.figures import plain_text
 from percband_lib._core.show.text import short
+
 from . import report
 from .findings import StudyFindings
 
@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Study(StudyFindings):
+class Study(StudyFindings, Result):
     """A product's estimated and proposed shelf life. Print it for a summary.
 
     Attributes
@@ -44,13 +43,6 @@ class Study(StudyFindings):
         The notes on the files, and those of every analysis. ``warnings`` has their messages.
     """
 
-    def summary(self) -> str:
-        """The proposal, what could change it, every analysis and the method, in plain words."""
-        return as_text(report.summary(self))
-
-    def __str__(self) -> str:
-        return self.summary()
-
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the limiting analysis, or else the shortest that was done, and return the axes."""
         analysis = self.limiting or self._shortest
@@ -58,29 +50,22 @@ class Study(StudyFindings):
         ax.set_ylabel(short(analysis.label, 50), **plain_text())
         return ax
 
-    def to_dict(self) -> dict[str, Any]:
-        """The result in plain JSON types."""
+    def _blocks(self) -> list[Block]:
+        return report.summary(self)
+
+    def _record(self) -> dict[str, Any]:
         limiting = None
-        if self.limiting and (result := self.limiting.result):
-            record = self.limiting.to_dict()
+        if (worst := self.limiting) and worst.result:
             limiting = {
-                "attribute": record["attribute"],
-                "group": record["group"],
-                "batch": record["limiting_batch"],
-                "side": result.side,
-                "index": self.analyses.index(self.limiting),
+                "attribute": worst.attribute,
+                "group": worst.group,
+                "batch": worst.result.limiting_batch,
+                "side": worst.result.side,
+                "index": self.analyses.index(worst),
             }
-        return {
-            "shelf_life": self.shelf_life,
-            "status": self.status,
-            "claim": self.claim,
+        return super()._record() | {
             "limiting": limiting,
-            "limited_by": self.limited_by,
-            "time_unit": self.time_unit,
-            "not_analysed": list(self.not_analysed),
             "left_out": self._left_out.to_dict()["left_out_by_reason"],
-            "design": [schedule.to_dict() for schedule in self._design],
+            "design": self._design,
             "other_conditions": self._other_conditions or None,
-            **diagnostics_record(self.diagnostics),
-            "analyses": [analysis.to_dict() for analysis in self.analyses],
         }

@@ -1,19 +1,20 @@
 """`shelf_life`."""
 
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
 from percband_lib._core import checks
 from percband_lib._core.checks import Interval
+
 from ..options import declared
-from ..reading import FileOptions, Source, read_all
+from ..reading import FileOptions, Source, TimeUnit, Treatment, read_all
 from .analysis import analyse
 from .from_file import analyse_reading
-from .options import Options, checked_options
+from .options import Change, Method, Options, Storage, checked_options
 from .result import ShelfLife
 from .rules.cautions import few_batches
 from .sample import checked_sample
@@ -25,24 +26,26 @@ def shelf_life(
     *,
     lower_limit: float | None = None,
     upper_limit: float | None = None,
-    direction: str | None = None,
-    method: str = Options.method,
-    proportion: float = Options.proportion,
-    confidence_level: float = Options.confidence_level,
+    direction: Literal["falling", "rising"] | None = None,
+    method: Method = "mean",
+    proportion: float = 0.95,
+    confidence_level: float = 0.95,
     domain: Interval | None = None,
     batch: Iterable[Hashable] | None = None,
-    pooling: str = Options.pooling,
-    pooling_level: float = Options.pooling_level,
-    variance: str = Options.variance,
-    log: bool = Options.log,
-    time_unit: str | None = None,
-    x_scale: str = Options.x_scale,
-    average_replicates: bool = Options.average_replicates,
-    storage: str = Options.storage,
-    significant_change: str = Options.significant_change,
+    pooling: Literal["test", "pooled", "common-slope", "separate", "random"] = "test",
+    pooling_level: float = 0.25,
+    variance: Literal["pooled", "own"] = "pooled",
+    log: bool = False,
+    time_unit: TimeUnit | None = None,
+    x_scale: Literal["linear", "sqrt", "log"] = "linear",
+    average_replicates: bool = False,
+    storage: Storage | None = None,
+    significant_change: Change | None = None,
     factors: Any = None,
-    below_limit: str | None = None,
+    below_limit: Treatment | None = None,
     new_batch: Hashable = None,
+    data: Any = None,
+    rng: Any = 0,
 ) -> ShelfLife:
     """The first time at which a confidence limit meets a specification limit.
 
@@ -83,9 +86,10 @@ def shelf_life(
         Fit lines in this function of time. The answer stays in the units of x.
     average_replicates : bool
         Fit the mean of each batch's results at each time, as when they come from one run.
-    storage : {"room", "fridge", "freezer"}
-    significant_change : {"none", "accelerated", "intermediate"}
+    storage : {"room", "fridge", "freezer"}, optional
+    significant_change : {"none", "accelerated", "intermediate"}, optional
         The mildest condition at which one was seen. With `storage` it sets the extrapolation limit.
+        Unless they are stated, "room" and "none" are applied.
     factors : DataFrame or mapping, optional
         Columns of labels, such as strength and pack. They are pooled with the batches by the
         sequence of tests in Q1E's appendix B.3, at 0.05 where a term does not involve batches.
@@ -94,7 +98,11 @@ def shelf_life(
         With it, `y` may hold texts such as "<0.05". They are substituted, left out, or taken as
         left-censored in a likelihood fit.
     new_batch : optional
-        The label of a batch to compare with the prediction limits from the others.
+        The label of a batch whose change since its first time is to be compared with the others'.
+    data : DataFrame, optional
+        With it, `x`, `y`, `batch` and `factors` may be the names of its columns.
+    rng : int or numpy.random.Generator
+        A seed, used only for censored results.
 
     Returns
     -------
@@ -123,13 +131,12 @@ def shelf_life(
     """
     arguments = locals()
     given = {name: arguments[name] for name, *_ in declared(Options)}
-    options = checked_options(**given, time_unit=time_unit)
-    columns = dict(factors.items()) if hasattr(factors, "items") else {}
-    checks.same_index(
-        **{"x": x, "y": y, "batch": batch, **{str(k): v for k, v in columns.items()}}
-    )
+    options = checked_options(**given, time_unit=time_unit, _rng=rng)
+    x, y, batch, factors = checks.from_table(data, x=x, y=y, batch=batch, factors=factors)
+    if isinstance(factors, Mapping):
+        checks.same_index(**{"y": y} | {str(name): own for name, own in factors.items()})
     if below_limit is None:
-        result = ShelfLife(**vars(analyse(checked_sample(x, y, batch, factors, options), options)))
+        result = analyse(checked_sample(x, y, batch, factors, options), options)
     else:
         result = _with_results_below_a_limit(x, y, batch, factors, options)
     for diagnostic in few_batches(result):
@@ -144,8 +151,8 @@ def _with_results_below_a_limit(
     times = checks.vector("x", x)
     labelled = checked_sample(times, times, batch, factors, Options())
     reading = read_all(Source({"x": times, "y": y}, FileOptions(x="x", y="y")))
-    if reading.skipped_rows:
-        raise ValueError(f"y[{reading.skipped_rows[0]}] is missing; remove it or give a result.")
+    for row in reading.left_out.skipped_rows:
+        raise ValueError(f"y[{row}] is missing; remove it or give a result.")
     series = [labelled.series_of(point) for point in range(len(times))]
     batches: Any = None if batch is None else tuple(one.batch for one in series)
     labels: Any = {

@@ -1,29 +1,31 @@
 """Read the data once, and analyse each attribute in each group."""
 
-import math
+import logging
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core.advice import ArgumentError, Message, Option, message_of
 from percband_lib._core.diagnostic import Diagnostic
+
 from ...reading import (
     FileOptions,
     LeftOut,
     Reading,
     Row,
     Source,
+    Table,
     each,
     label_key,
     listing,
     naming,
+    read_all,
 )
-from ..codes import StabilityCode
 from ..from_file import analyse_reading
-from ..options import YEAR
+from ..options import YEAR, Options
+from ..result import ShelfLife
 from ..rules import combinations
-from . import significant_change
 from .analysis import Analysis
 from .findings import conclusion
 from .gathered import gathered_diagnostics
@@ -31,7 +33,32 @@ from .left_out import empty_cells, unused_rows
 from .parts import Part, Splitter
 from .request import StudyOptions, check_request
 from .result import Study
-from .specification import read_specification
+from .significant_change import OtherConditions
+from .specification import Requirement, names_an_assay, read_specification
+from .storage import check_not_cold
+
+
+def run_one(path: str, of_file: FileOptions, options: Options) -> tuple[ShelfLife, Table]:
+    """One attribute's shelf life. The file's other conditions bear on it as on a study's."""
+    name = ", ".join(each(of_file.y)) or "Result"
+
+    def parts_of(rows: list[Row]) -> list[Part]:
+        return [
+            Part(Requirement(name, {}, options, names_an_assay(name)), {}, rows, rows, rows, None)
+        ]
+
+    with naming(path):
+        source = Source(path, of_file)
+        reading = read_all(source)
+        unit = options.time_unit or (reading.x_unit if reading.x_unit in YEAR else None)
+        if unit and not options.storage:
+            check_not_cold(source)
+    if unit:
+        conditions = OtherConditions(source, parts_of, [(parts_of(source.rows)[0], reading)], unit)
+        verdict = conditions.verdict({}, options.significant_change, asks=False)
+        options = replace(options, significant_change=verdict.applied)
+        reading = replace(reading, notes=(*verdict.diagnostics, *reading.notes))
+    return analyse_reading(reading, options)
 
 
 def run_study(
@@ -40,60 +67,66 @@ def run_study(
     """`of_file` has the fields of a `FileOptions`, and `common` the options of every analysis."""
     check_request(data, spec, request, of_file, common)
     attribute, by, notes = request.attribute, each(request.by), list[Diagnostic]()
-    # The specification may name the columns of results, so how it is written cannot wait for them.
-    writing = FileOptions(x="x", y="y", encoding=of_file["encoding"], decimal=of_file["decimal"])
-    requirements, spec_checksum = read_specification(spec, by, common, writing, notes)
+    requirements, spec_checksum = read_specification(
+        spec, by, common, of_file["encoding"], of_file["decimal"], notes
+    )
     own: dict[str, Any] = {"groups": [*each(attribute), *by], "time_unit": common.get("time_unit")}
     own["conditions"] = [*(request.accelerated or {}), *(request.intermediate or {})]
+    own["advisable"] = ["where", "factor"] + ["batch"] * (not of_file["batch"])
     if attribute is None:
         own["y"] = list({label_key(r.attribute): r.attribute for r in requirements}.values())
     file_options = FileOptions(**of_file | own)
     with naming(data):
         source = Source(data, file_options, y_apart=attribute is None)
-        named = _rows_at_other_conditions(source, request)
-        set_aside = {number for rows in named.values() for number, _ in rows}
-        not_picked = [row for row in source.not_picked if row[0] not in set_aside]
+        named = _set_aside(source, request)
         splitter = Splitter(source, requirements, attribute, by)
         parts, not_analysed = splitter.parts()
         readings, unit = _read(source, parts)
-        verdict = _significant_change(source, splitter, named, parts, readings, unit)
-        analyses = _analyse(parts, readings, unit, verdict)
+        if unit and not common.get("storage"):
+            check_not_cold(source)
+        long_term = [(p, r) for p, r in zip(parts, readings, strict=True) if isinstance(r, Reading)]
+        conditions = OtherConditions(source, splitter.of_other_rows, long_term, unit)
+        verdict = conditions.verdict(named, common.get("significant_change"), asks=True)
+        analyses = _analyse(parts, readings, unit, verdict.applied)
         weighty = [*verdict.diagnostics, *splitter.second_names(parts)]
-        weighty += significant_change.possible_change(source, splitter, not_picked)
-    design = combinations.schedules(_factors(source, splitter), _pulls(parts, readings))
+    pulls = list(_pulls(long_term))
+    design = combinations.schedules([*splitter.headings, *long_term[0][1].factors], pulls)
     if by:  # Each analysis speaks for its own factors.
-        pulls = ((labels[: len(by)], *rest) for labels, *rest in _pulls(parts, readings))
+        of_groups = [(labels[: len(by)], batch, time) for labels, batch, time in pulls]
         weighty += combinations.silent_combinations(
-            combinations.schedules(splitter.headings, pulls)
+            combinations.schedules(splitter.headings, of_groups)
         )
-    groups = {id(part.rows): part.rows for part in parts}  # Attributes in columns share their rows.
-    skipped = source.skipped(source.rows)
+    groups = {tuple(part.group.values()) if part.column else part: part.rows for part in parts}
+    skipped = tuple(source.skipped(source.rows))
     notes += [*source.notes(list(groups.values())), *empty_cells(analyses, set(skipped))]
-    counts = {"not_picked": len(not_picked), "other_condition": len(set_aside)}
+    set_aside = len({row[0] for rows in named.values() for row in rows})
+    counts = {"not_picked": len(source.not_picked) - set_aside, "other_condition": set_aside}
     return Study(
         **conclusion(analyses),
         analyses=tuple(analyses),
         not_analysed=tuple(not_analysed),
         time_unit=unit,
-        skipped_rows=tuple(skipped),
+        skipped_rows=skipped,
         diagnostics=(*weighty, *notes, *gathered_diagnostics(analyses)),
         _left_out=LeftOut(skipped, counts | unused_rows(source, parts, analyses, set(skipped))),
         _design=design,
-        _other_conditions=verdict.statement,
+        _other_conditions=" ".join(verdict.findings),
         _checksums=(source.checksum, spec_checksum),
     )
 
 
-def _rows_at_other_conditions(source: Source, request: StudyOptions) -> dict[str, list[Row]]:
+def _set_aside(source: Source, request: StudyOptions) -> dict[str, list[Row]]:
+    """The rows at the conditions that were named, which are then in no analysis."""
     named = {}
     for name in "accelerated", "intermediate":
         if conditions := getattr(request, name):
-            named[name] = source.take(conditions)
-            if not named[name]:
+            named[name] = source.at(conditions)
+            if not (numbers := {number for number, _ in named[name]}):
                 raise ArgumentError(
                     *(Option(name), " picks no row that ", Option("where"), " allows. "),
                     "Name every column in which that condition differs from the long-term one.",
                 )
+            source.rows = [row for row in source.rows if row[0] not in numbers]
     if named and not source.rows:
         raise ValueError(
             "no row is left at the long-term condition; name fewer as other conditions"
@@ -127,37 +160,11 @@ def _read(source: Source, parts: Sequence[Part]) -> tuple[list[Reading | ValueEr
     return readings, unit
 
 
-def _significant_change(
-    source: Source,
-    splitter: Splitter,
-    named: Mapping[str, list[Row]],
-    parts: Sequence[Part],
-    readings: Sequence[Reading | ValueError],
-    unit: str | None,
-) -> significant_change.Verdict:
-    if not named:
-        return significant_change.Verdict("none", "", ())
-    long_term = [(p, r) for p, r in zip(parts, readings, strict=True) if isinstance(r, Reading)]
-    last_months = {
-        "accelerated": significant_change.ACCELERATED_MONTHS[1],
-        "intermediate": math.inf,
-    }
-    columns = each(source.options.conditions)
-    seen = {
-        name: significant_change.look_at(
-            source, splitter, rows, long_term, columns, unit, last_months[name]
-        )
-        for name, rows in named.items()
-    }
-    has_assay = any(part.requirement.is_assay for part in parts)
-    return significant_change.verdict(seen.get("accelerated"), seen.get("intermediate"), has_assay)
-
-
 def _analyse(
     parts: Sequence[Part],
     readings: Sequence[Reading | ValueError],
     unit: str | None,
-    verdict: significant_change.Verdict,
+    significant_change: str | None,
 ) -> list[Analysis]:
     new_batch = parts[0].requirement.options.new_batch
     has_it = [isinstance(r, Reading) and str(new_batch) in (r.batch or ()) for r in readings]
@@ -168,9 +175,10 @@ def _analyse(
         options = replace(
             requirement.options,
             time_unit=unit,
-            significant_change=verdict.stricter(requirement.options.significant_change),
+            significant_change=significant_change,
             new_batch=new_batch if has_new_batch or not any(has_it) else None,
         )
+        logging.getLogger("percband").info("analysing %d of %d", len(analyses) + 1, len(parts))
         try:
             if isinstance(reading, ValueError):
                 raise reading
@@ -179,8 +187,11 @@ def _analyse(
                 raise ValueError(f"there are results only at the time {reading.x[0]:.12g}")
             result, table = analyse_reading(reading, options)
         except ValueError as error:
-            errors.append(ArgumentError(f"{analysis.label}: ", *parts_of_message(error)))
-            analyses.append(_failed(analysis, error))
+            cause = message_of(error)
+            errors.append(ArgumentError(f"{analysis.label}: ", cause))
+            analyses.append(
+                replace(analysis, problem=Message(cause, "" if cause.endswith(".") else "."))
+            )
         else:
             unit_of_y = analysis.unit or table.y_unit
             analyses.append(replace(analysis, unit=unit_of_y, result=result, table=table))
@@ -189,24 +200,9 @@ def _analyse(
     return analyses
 
 
-def _failed(analysis: Analysis, error: ValueError) -> Analysis:
-    *cause, last = parts_of_message(error)
-    cause += [last] if last.endswith(".") else [last, "."]
-    failure = StabilityCode.NOT_ANALYSED(f"{analysis.label} cannot be analysed:", *cause)
-    # The cause may name an option, so it is worded last like advice, but no report may drop it.
-    failure = replace(failure, _is_advice_needed=True)
-    return replace(analysis, problem="".join(cause), _failure=failure)
-
-
-def _factors(source: Source, splitter: Splitter) -> list[str]:
-    factors = (source.sheet.index(name) for name in each(source.options.factor))
-    return [*splitter.headings, *map(source.sheet.heading, factors)]
-
-
-def _pulls(parts: Sequence[Part], readings: Sequence[Reading | ValueError]) -> Iterator[Any]:
-    for part, reading in zip(parts, readings, strict=True):
-        if isinstance(reading, Reading):
-            batches = reading.batch or [None] * len(reading.x)
-            pulls = zip(batches, reading.x.tolist(), *reading.factors.values(), strict=True)
-            for batch, time, *labels in dict.fromkeys(pulls):
-                yield (*part.group.values(), *labels), batch, time
+def _pulls(long_term: Sequence[tuple[Part, Reading]]) -> Iterator[combinations.Pull]:
+    for part, reading in long_term:
+        batches = reading.batch or [None] * len(reading.x)
+        pulls = zip(batches, reading.x.tolist(), *reading.factors.values(), strict=True)
+        for batch, time, *labels in dict.fromkeys(pulls):
+            yield (*part.group.values(), *labels), batch, time

@@ -6,12 +6,12 @@ from itertools import combinations
 from typing import Any
 
 from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError
+from percband_lib._core.advice import ArgumentError, message_of, options_in, refusal
 from percband_lib._core.diagnostic import Diagnostic
+
 from ...options import declared
 from ...reading import (
     FileCode,
-    FileOptions,
     Record,
     key,
     label_key,
@@ -44,8 +44,8 @@ class Requirement:
     only: dict[str, str]
     options: Options
     is_assay: bool
-    unit: str | None
-    limit_units: tuple[str, ...]  # Those written after the limits, as in "2000 ppm".
+    unit: str | None = None
+    limit_units: tuple[str, ...] = ()  # Those written after the limits, as in "2000 ppm".
 
     def check_units(self, of_results: str | None) -> None:
         units = dict.fromkeys(filter(None, (*self.limit_units, self.unit, of_results)))
@@ -61,11 +61,16 @@ class Requirement:
         return all(label_key(group[name]) == label_key(only) for name, only in self.only.items())
 
 
+def names_an_assay(name: str) -> bool:
+    return "assay" in name.casefold() or "potency" in name.casefold()
+
+
 def read_specification(
     spec: Any,
     by: Sequence[str],
     common: Mapping[str, Any],
-    writing: FileOptions,
+    encoding: str | None,
+    decimal: str | None,
     notes: list[Diagnostic],
 ) -> tuple[list[Requirement], str | None]:
     """The rows that have a limit, and the file's checksum. Their cells override `common`."""
@@ -75,9 +80,9 @@ def read_specification(
         spec = {"attribute": list(spec), **columns}
     elif isinstance(spec, Mapping) and not {key(str(name)) for name in spec} & {*_NAMES}:
         example = {"assay": {"lower_limit": 95}}
-        raise checks.refusal("spec", f"must have a column 'attribute', or be like {example}.")
+        raise refusal("spec", f"must have a column 'attribute', or be like {example}.")
     with naming(spec):
-        records, checksum = read_records(spec, _NAMES, _NUMBERS, writing, notes)
+        records, checksum = read_records(spec, _NAMES, _NUMBERS, encoding, decimal, notes)
         limited = {n: r for n, r in records.items() if "lower_limit" in r or "upper_limit" in r}
         if not limited:
             raise ValueError("the specification has no lower_limit or upper_limit in any row")
@@ -94,7 +99,7 @@ def read_specification(
         try:
             requirement = _requirement(record, by, common)
         except ArgumentError as error:
-            if not {*record, "attribute"}.intersection(error.arguments):
+            if not {*record, "attribute"}.intersection(options_in(message_of(error))):
                 raise  # The fault is in an option of the whole study.
             raise ValueError(f"row {row} of the specification: {error}") from None
         labels = (requirement.attribute, *(requirement.only.get(name, "") for name in by))
@@ -106,7 +111,7 @@ def read_specification(
 
 def _requirement(record: Record, by: Sequence[str], common: Mapping[str, Any]) -> Requirement:
     if "attribute" not in record:
-        raise checks.refusal("attribute", "is empty; name it in every row")
+        raise refusal("attribute", "is empty; name it in every row")
     words = {name: str(cell).casefold() for name, cell in record.items()}
     given = dict(common)
     if "scale" in words:
@@ -120,7 +125,9 @@ def _requirement(record: Record, by: Sequence[str], common: Mapping[str, Any]) -
         given["direction"] = _DIRECTIONS[given["direction"]]
     decimals = (record.get(f"{side}_limit decimals", 0) for side in ("lower", "upper"))
     given["_decimals"] = max(map(int, decimals))
-    is_assay = _ANSWERS[checks.choice("assay", words.get("assay", "no"), _ANSWERS)]
+    is_assay = names_an_assay(words["attribute"])
+    if "assay" in words:
+        is_assay = _ANSWERS[checks.choice("assay", words["assay"], _ANSWERS)]
     only = {name: str(record[key(name)]) for name in by if key(name) in record}
     unit = str(record["unit"]) if "unit" in record else None
     written = [record.get(f"{side}_limit unit") for side in ("lower", "upper")]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from percband_lib._core.diagnostic import Diagnostic
+
 from ..codes import StabilityCode
 from ..result import ShelfLife
 from .analysis import Analysis
@@ -16,7 +17,7 @@ _FIRST = _WEIGHT[StabilityCode.BATCH_TREND.code]  # Those up to this one go befo
 
 def gathered_diagnostics(analyses: Sequence[Analysis]) -> Iterator[Diagnostic]:
     """What stands in the way of a proposal, and then each diagnostic once."""
-    yield from (analysis._failure for analysis in analyses if analysis._failure)
+    yield from (analysis.diagnostics[0] for analysis in analyses if analysis.problem)
     found = merged(analyses, lambda result: result.diagnostics)
     found.sort(key=lambda pair: min(_WEIGHT.get(pair[0].code, _FIRST + 1), _FIRST + 1))
     for diagnostic, whose in found:

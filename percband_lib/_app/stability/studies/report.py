@@ -2,8 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from percband_lib._core.show.document import Block, Grid, Heading, Paragraph, Picture, Rows, Signatures
+from percband_lib._core.show.document import (
+    Block,
+    Grid,
+    Heading,
+    Paragraph,
+    Picture,
+    Rows,
+    Signatures,
+    without_empty_columns,
+)
 from percband_lib._core.show.text import printable
+
 from ..findings import Findings
 from ..models.fixed import how_it_was_chosen
 from ..report import one, plot, sentences, tables
@@ -87,7 +97,7 @@ def _overview(study: StudyFindings) -> Rows:
             model = result.model if result._model.has_scatter else "no change"
             row += [model, own, apart, "" if result.claim is None else str(result.claim)]
         rows.append(row if result else [*row, "not analysed", "", "", ""])
-    return tables.without_empty_columns(rows)
+    return without_empty_columns(rows)
 
 
 def _life(result: Findings, time: float | None, status: str | None) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from percband_lib._core.diagnostic import Diagnostic
+
 from ...reading import Row, Source, label_key, listing, quote
 from ..codes import StabilityCode
 from .analysis import Analysis

@@ -1,0 +1,105 @@
+"""What the commands for bands give: a table of limits, the JSON and the report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from percband_lib._core.bands import Band, report
+from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core.result import plain
+from percband_lib._core.show import figures
+from percband_lib._core.show.document import Block, Heading, Paragraph, Picture
+from percband_lib._core.show.text import short
+
+from ..reading import Table, data_grid
+from .outcome import Outcome, Request
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table) -> Outcome:
+    level, limits = request.inputs["limit"], report.table_of(bands, request.inputs.get("at"))
+    diagnostics = [*_of_all(bands), *table.diagnostics, *request.notes]
+    answer, guarantee, warnings, *rest = report.of_bands(bands, diagnostics, limits, level)
+    names, summary = request.headings(table.x_unit, table.y_unit), [answer]
+    picture = _picture(bands, level, *names[1:])
+    record = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
+    record["warnings"] = [diagnostic.message for diagnostic in diagnostics]
+    if table._reading.statuses or table._censored.any():
+        record["censoring"] = (
+            f"Of {len(table.y):,} results, {table.right_censored.sum():,} are marked as right-censored and "
+            f"{table.left_censored.sum():,} as left-censored. {table._reading.statuses}"
+        ).strip()
+        summary.append(Paragraph("Censoring", record["censoring"]))
+    return Outcome(
+        request=request,
+        record=record,
+        title=title,
+        summary=[*summary, guarantee, warnings, picture, *rest],
+        details=lambda: [
+            *_residual_checks(bands[0]),
+            Heading("Appendix"),
+            data_grid(table, names, {}),
+        ],
+        picture=picture,
+        count=len(table.y),
+        held=str(table),
+        left_out=table._left_out,
+        checksums=[table._reading.checksum],
+    )
+
+
+def _of_all(bands: Sequence[Band]) -> list[Diagnostic]:
+    """Each diagnostic once. One that only some groups have names its group."""
+    shared = [one for one in bands[0].diagnostics if all(one in b.diagnostics for b in bands)]
+    own = ((band, one) for band in bands for one in band.diagnostics if one not in shared)
+    return [*shared, *(one._about(str(band.fit.group)) for band, one in own)]
+
+
+def _record(bands: Sequence[Band], level: float | None) -> dict[str, Any]:
+    records = [
+        band._stored() | {"crossings": None if level is None else band.crossings(level)}
+        for band in bands
+    ]
+    if bands[0].fit.group is None:
+        return records[0]
+    # What differs between the groups is only in their own records.
+    plains = plain(records)
+    shared = {
+        k: v if all(own[k] == plains[0][k] for own in plains) else None
+        for k, v in records[0].items()
+    }
+    groups = [{"group": band.fit.group} | own for band, own in zip(bands, records, strict=True)]
+    return shared | {"guarantee": report.weakest_guarantee(bands), "groups": groups}
+
+
+def _picture(bands: Sequence[Band], level: float | None, x_name: str, y_name: str) -> Picture:
+    def draw(figure: Figure) -> None:
+        ax = figure.subplots()
+        if level is not None:
+            ax.axhline(level, color=figures.GREY, linestyle="-.", label=f"limit {level:.12g}")
+        for band in bands:
+            band.plot(ax)
+        ax.set_xlabel(short(x_name, 60), **figures.plain_text())
+        if not bands[0]._limits.scale:
+            ax.set_ylabel(short(y_name, 50), **figures.plain_text())
+
+    return Picture(draw, "The results, with the limits.")
+
+
+def _residual_checks(band: Band) -> list[Block]:
+    if band.fit._checked is None:
+        return []
+
+    def draw(figure: Figure) -> None:
+        band.fit.plot_residuals(figure.subplots(1, 2, sharey=True))
+
+    advice = (
+        "On the left, look for a bend, a spread that changes, or a pile of equal results; on the "
+        "right, for points that leave the line. Each check raises a false alarm in about 1% of "
+        "data sets."
+    )
+    alt = "The residuals against x and against normal scores."
+    return [Heading("Residual checks"), Picture(draw, alt, height=2.8), Paragraph("Checks", advice)]
