@@ -49,6 +49,10 @@ def test_a_run_gives_its_answer(run, case):
     if expect == "says":
         said = [*result.get("warnings", []), *result.get("departures", []), err]
         assert re.search(value, " ".join(said))
+    elif expect == "refused":
+        assert code == 2 and re.search(value, err)
+    elif expect == "answers":
+        assert code == 0
     elif expect.endswith("diagnostic"):
         assert code == 0
         assert (value in [one["code"] for one in diagnostics]) == (expect == "diagnostic")

@@ -21,7 +21,8 @@ from percband_lib._app.cli.provenance import command_lines
 from percband_lib._app.options import declared
 from percband_lib._app.reading import FileOptions
 from percband_lib._core.show import figures
-from percband_lib._app.stability.for_command import Options, StudyOptions
+from percband_lib._app.stability.options import Options
+from percband_lib._app.stability.studies import StudyOptions
 
 MONTH = np.tile([0, 3, 6, 9, 12, 18], 3)
 BATCH = np.repeat(["<script>alert(1)</script>", "$x_1$", r"_é $\bad$"], 6)

@@ -7,7 +7,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 
 import percband_lib as pb
-from percband_lib._core.model import LinearModel, Term
+from percband_lib._extensions.terms import LinearModel, Term
 
 
 def unbalanced(seed):
