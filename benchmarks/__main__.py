@@ -10,7 +10,16 @@ def main() -> None:
     import numpy
     import scipy
 
-    from . import beyond_normal, curves, future_batches, lines, studies, tolerance, whole_range
+    from . import (
+        beyond_normal,
+        censored_levels,
+        curves,
+        future_batches,
+        lines,
+        studies,
+        tolerance,
+        whole_range,
+    )
 
     parts = {
         "methods": lines.compare_methods,
@@ -25,7 +34,7 @@ def main() -> None:
         "random-speed": future_batches.time_ten_batches,
         "random-levels": future_batches.simulate_levels,
         "beyond-speed": beyond_normal.speed,
-        "likelihood-levels": beyond_normal.levels,
+        "likelihood-levels": censored_levels.levels,
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Time the engine.")
     parser.add_argument("--only", choices=parts, help="run one part")

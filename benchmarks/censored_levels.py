@@ -13,7 +13,7 @@ from percband_lib._extensions.likelihood import draws, newton
 STUDIES = 2000
 LAWS: dict[str, Any] = {"normal": stats.norm, "weibull": stats.gumbel_l, "logistic": stats.logistic}
 USE, GRID = -0.5, np.linspace(-0.5, 1, 7)  # The stresses run from 0 to 1, and the use is beyond.
-COLUMNS = "refused lower upper band_lo band_up band tolerance next_lo next_up ratio Wald".split()
+COLUMNS = ["refused", "lower", "upper", "band_lo", "band_up", "band", "tolerance", "next_lo", "next_up", "ratio", "Wald"]
 
 
 class Design(NamedTuple):
@@ -95,7 +95,9 @@ def _holds(design: Design, fit: Any) -> list[float]:
     _, next_lower, next_upper = logs(pb.prediction_band, True, confidence_level=0.9)
     _, band_lower, band_upper = logs(pb.percentile_band, quantile=quantile)
     _, least, most = logs(pb.tolerance_band, proportion=0.9)
-    ratio, wald = _rivals(fit, float(law.ppf(quantile)), np.reshape(x if at is None else at, (len(x), -1))[:1])
+    ratio, wald = _rivals(
+        fit, float(law.ppf(quantile)), np.reshape(x if at is None else at, (len(x), -1))[:1]
+    )
     return [
         *(lower < truth[ends]),
         *(truth[ends] < upper),
@@ -150,5 +152,7 @@ def levels() -> None:
     print(f"The percentage of {STUDIES} studies (standard error 0.5) in which 95% limits hold.")
     print(f"{'design':24}results censored", *(f"{name:>7}" for name in [*COLUMNS, "mean"]))
     for seed, design in enumerate(DESIGNS):
-        figures = (f"{value:{max(len(name), 7)}.1f}" for name, value in row(design, seed=seed).items())
+        figures = (
+            f"{value:{max(len(name), 7)}.1f}" for name, value in row(design, seed=seed).items()
+        )
         print(f"{design.name:24}{design.n:7} {design.censored:8.0%}", *figures, flush=True)

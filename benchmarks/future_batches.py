@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import ndtri
 
 import percband_lib as pb
-from percband_lib._extensions.batches import GeneralisedPivot, variance_between
 from percband_lib._core.checks import Array
+from percband_lib._extensions.batches.pivot import GeneralisedPivot, variance_between
 
 from .measure import timed
 

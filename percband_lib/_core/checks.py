@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Collection
+from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
 from numbers import Real
@@ -88,10 +89,10 @@ def flag(name: str, value: Any) -> bool:
 
 
 def generator(rng: Any) -> np.random.Generator:
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise refusal("rng", f"is {rng!r}; give a whole number from 0, or a Generator.") from None
+    with suppress(TypeError, ValueError):
+        if (found := np.random.default_rng(rng)).bit_generator.seed_seq:  # SciPy needs one.
+            return found
+    raise refusal("rng", f"is {rng!r}; give a whole number from 0, or a Generator.")
 
 
 def interval(name: str, value: Any) -> Interval:

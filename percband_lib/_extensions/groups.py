@@ -60,7 +60,7 @@ def fit_groups(
     >>> pb.pointwise_band(fits["wet"], quantile=0.1, side="lower").evaluate().lower.round(1)
     array([74.6])
     """
-    x, y, group, *marks = checks.from_table(
+    x, y, group, right, left, starts = checks.from_table(
         data,
         x=x,
         y=y,
@@ -69,7 +69,7 @@ def fit_groups(
         left_censored=left_censored,
         interval_start=interval_start,
     )
-    observed = observations(x, y, distribution, *marks, log=log, x_scale=x_scale)
+    observed = observations(x, y, right, left, starts, distribution, log, x_scale)
     given, (codes, names) = observed.data, codes_of("group", group, observed.censored)
     if checks.flag("common_slope", common_slope) and x is None:
         raise needs_x("common_slope")

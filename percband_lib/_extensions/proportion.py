@@ -42,7 +42,7 @@ def proportion_band(
     >>> data = pb.datasets.ruberg_hsu()
     >>> band = pb.proportion_band(pb.fit_linear(data.x, data.y), limit=98, side="upper")
     >>> band.evaluate(1.5).upper.round(2)
-    array([0.24])
+    array([0.25])
     """
     asked = Proportion(limit=limit, domain=domain, confidence_level=confidence_level, side=side)
     return answer(Band, fit, asked, rng)

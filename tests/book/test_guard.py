@@ -103,7 +103,7 @@ def test_refresh_stores_nothing_from_a_faulty_page(tmp_path, code, message):
 PERTURBATION = """
 import dataclasses as _dataclasses
 
-from ._bands import percentile_band as _exact_band
+from ._core.bands import percentile_band as _exact_band
 
 
 def percentile_band(*args, **kwargs):

@@ -79,11 +79,40 @@ def test_the_band_meets_a_limit_in_order_of_x(run):
     assert "the band lies below it" in run(f"band clean.csv {CURVE} --quantile 0.5 --limit 500")[1]
 
 
-def test_a_mixed_column_is_given_the_real_choices(run):
-    text = run("band run-outs.csv --x stress --y cycles --quantile 0.1 --domain 200 340")[1]
-    assert all(
-        flag in text for flag in ("--where", "--group end", "--batch end", "--right-censored")
-    )
+def test_a_mixed_column_is_given_only_the_choices_that_apply_and_are_safe(run):
+    def advised(line):
+        found = json.loads(run(line, "--json")[1])["result"]["diagnostics"]
+        message, *_ = (one["message"] for one in found if one["code"] == "mixed-column")
+        return re.findall(r"--[\w-]+", message)
+
+    fatigue = "run-outs.csv --x stress --y cycles --domain 200 340"
+    assert advised(f"band {fatigue} --quantile 0.1") == ["--group", "--right-censored"]
+    assert "--batch" in advised(f"band {fatigue} --quantile 0.1 --pointwise")
+    assert advised(f"tolerance {fatigue} --proportion 0.9 --degree 2") == ["--right-censored"]
+    assert advised("band batches.csv --y strength --where temp=20 --quantile 0.1") == ["--batch"]
+    modes = "band failure-modes.csv --y hours --distribution weibull --quantile 0.1"
+    assert "--where" not in advised(modes)
+
+
+@pytest.mark.parametrize("file", ["skewed.csv", "bent.csv"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "band --quantile 0.9",
+        "band --quantile 0.9 --log --form UV",
+        "band --quantile 0.9 --pointwise --distribution logistic",
+        "band --quantile 0.5 --distribution none --log --x-scale log",
+        "band --prediction --spread exponential",
+        "tolerance --proportion 0.9 --degree 2",
+    ],
+)
+def test_every_remedy_is_new_and_is_accepted(run, file, line):
+    found = json.loads(run(f"{line} {file} {CURVE}", "--json")[1])["result"]
+    for warning in found["warnings"]:
+        for remedy in re.findall(r"--[\w-]+(?: \w+)?", warning.partition("Try ")[2]):
+            assert remedy not in line
+            code, _, err = run(f"{line} {file} {CURVE} {remedy}")
+            assert code == 0 or "reject every straight line" in err
 
 
 @pytest.mark.parametrize(
@@ -91,6 +120,19 @@ def test_a_mixed_column_is_given_the_real_choices(run):
     [
         ("band one-sample.csv --y fill --quantile 0.01", "about one mean"),
         ("band one-sample.csv --y fill --prediction", "one new result"),
+        ("band ranks.csv --y result --distribution none --quantile 0.1", "order statistics"),
+        (f"band clean.csv {CURVE} --proportion-below 70 --limit 0.5", "proportion below 70"),
+        ("band failed-by.csv --y hours --right-censored state=S --prediction", "one new result"),
+        (
+            "band inspections.csv --x celsius --y found_at --interval-start last_good --log "
+            "--right-censored state=running --quantile 0.1 --domain 110 150",
+            "interval-censored",
+        ),
+        (
+            "band two-plants.csv --y cycles --group plant --right-censored state=S "
+            "--distribution weibull --quantile 0.1",
+            "Weibull shape",
+        ),
         ("band one-sample.csv --y fill --quantile 0.1 --distribution weibull", "is exact if"),
         ("tolerance one-sample.csv --y fill --proportion 0.9 --distribution logistic", "logistic"),
         (f"tolerance groups.csv {CURVE} --group sex --proportion 0.9 --limit 80", "each group"),
@@ -119,20 +161,17 @@ def test_every_job_has_its_words_plot_and_report(run, line, words, tmp_path):
         ("--domain 20 80 --quantile 0.1", "There is no --x, so leave out --domain"),
         ("--quantile 0.1 --at 3", "leave out --at"),
         ("--quantile 0.1 --limit 3", "leave out --limit"),
-        ("--quantile 0.1 --log --degree 2", "--degree is 2, but there is no --x"),
+        ("--quantile 0.1 --log --degree 2", "There is no --x, so leave out --degree"),
         ("", "--quantile is required, or else --prediction"),
         ("--prediction --quantile 0.1", "--prediction takes none"),
         ("--quantile 0.1 --common-slope", "give --group too"),
-        (
-            "--quantile 0.1 --group sex --distribution weibull",
-            "--group stays with the normal model",
-        ),
-        ("--prediction --right-censored sex=m", "--prediction stays with the normal model"),
+        ("--quantile 0.1 --batch sex --distribution weibull", "--batch takes none"),
+        ("--proportion-below 70 --quantile 0.1", "--proportion-below takes none"),
+        ("--proportion-below 0 --log", "--proportion-below is 0"),
         ("--quantile 0.1 --batch sex", "at least three"),
         ("--x age --domain 20 80 --quantile 0.1 --group sex --degree 2", "--group takes none"),
         ("--x age --domain 20 80 --quantile 0.1 --spread power --form UV", "least-squares"),
         ("--x age --domain 20 80 --quantile 0.1 --distribution none --pointwise", "takes none"),
-        ("--quantile 0.1 --distribution none", "--x is required"),
         ("--quantile 0.1 --right-censored sex=m --left-censored sex=m", "on both sides"),
         ("--quantile 0.1 --right-censored sex=x", "no row has 'x'"),
     ],
@@ -144,7 +183,7 @@ def test_options_that_do_not_go_together(run, options, message):
 
 def test_limits_for_batches_are_pointwise_only(run):
     line = "band batches.csv --x temp --y strength --batch batch --quantile 0.1 --domain -50 90"
-    assert "band --pointwise" in run(line)[2]
+    assert "use --pointwise" in run(line)[2]
 
 
 @pytest.mark.parametrize(

@@ -20,9 +20,9 @@ from percband_lib._app.cli import main
 from percband_lib._app.cli.provenance import command_lines
 from percband_lib._app.options import declared
 from percband_lib._app.reading import FileOptions
-from percband_lib._core.show import figures
 from percband_lib._app.stability.options import Options
 from percband_lib._app.stability.studies import StudyOptions
+from percband_lib._core.show import figures
 
 MONTH = np.tile([0, 3, 6, 9, 12, 18], 3)
 BATCH = np.repeat(["<script>alert(1)</script>", "$x_1$", r"_é $\bad$"], 6)
@@ -37,7 +37,7 @@ BAND = ["band", *FILE, "--quantile", "0.05", "--domain", "0", "24"]
 def study(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = [f"{b},25,{x},{y}" for b, x, y in zip(BATCH, MONTH, ASSAY, strict=True)]
-    lines = [f"lot,temp,month,{Y}", *rows, "A,40,3,n.d.", "A,25,24,"]
+    lines = [f"lot,temp,month,{Y}", *rows, "A,15,3,n.d.", "A,25,24,"]
     Path("study.csv").write_text("\n".join(lines), encoding="utf-8")
 
 
@@ -56,7 +56,7 @@ def test_shelf_life_is_the_librarys(capsys):
         MONTH, ASSAY, batch=BATCH, lower_limit=95, time_unit="months", **settings
     )
     assert found["result"] == expected.to_dict()
-    assert (found["format_version"], found["library_version"]) == (1, pb.__version__)
+    assert (found["format_version"], found["library_version"]) == (2, pb.__version__)
     assert found["inputs"]["where"] == {"temp": ["25"]}
     assert found["data"] == {
         "n": 18,
@@ -105,10 +105,11 @@ def test_example_runs_as_a_module_without_heavy_imports():
         ([*LIFE, "--method", "simultaneous"], "needs a domain"),
         ([*LIFE, "--confidence-level", "95"], "--confidence-level is 95"),
         ([*LIFE, "--where", "temp"], "COL=VALUE"),
-        ([*BAND, "--where", "temp=40"], "row 20, column '<b>$\\\\assay$': 'n.d.'"),
-        ([*BAND, "--where", "temp=40"], "set --below-limit"),
+        ([*BAND, "--where", "temp=15"], "row 20, column '<b>$\\\\assay$': 'n.d.'"),
+        ([*BAND, "--where", "temp=15"], "set --below-limit"),
         ([*LIFE[:2], *LIFE[4:]], "--x and --y are required"),
-        ([*LIFE, "--x", "a\nb"], "no column"),
+        ([*LIFE, "--y", "a\nb"], "no column"),
+        ([*BAND, "--x", "temp"], "pb.fit_likelihood(['month', 'temp']"),
         ([*BAND, "--quantile", "five"], "invalid float"),
         ([*BAND, "--limit", "95,5"], "with a point"),
         ([*BAND, "--limit", "nan"], "NaN"),

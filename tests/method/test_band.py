@@ -1,5 +1,6 @@
 """The fit, the band and its simulation check."""
 
+import copy
 import dataclasses
 import json
 import math
@@ -165,7 +166,8 @@ def test_raw_data_are_covered_at_the_level(options):
 
 def test_the_simulation_notices_wrong_constants():
     band = band_of()
-    narrow = dataclasses.replace(band, constants=dataclasses.replace(band.constants, lower=2.9))
+    narrow = copy.copy(band)
+    vars(narrow)["constants"] = dataclasses.replace(band.constants, lower=2.9)
     check = pb.simulate_coverage(narrow, draws=100_000, rng=1)
     assert check.estimate < 0.95 - 10 * check.standard_error
     assert check == pb.simulate_coverage(narrow, draws=100_000, rng=np.random.default_rng(1))

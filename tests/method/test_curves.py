@@ -252,13 +252,6 @@ def test_constants_that_miss_the_promised_error_are_refused():
         rays.estimated_constants(problem, np.random.default_rng(0), budget=(128, 128))
 
 
-def test_an_old_random_state_is_a_seed_too():
-    setting = dict(design=model(columns=2)[0].design, quantile=0.1, domain=[(0, 1)] * 2, form="UV")
-    first, second = (pb.critical_constants(**setting, rng=np.random.RandomState(1)) for _ in "ab")
-    assert first == second
-    assert first.lower == pytest.approx(pb.critical_constants(**setting).lower, abs=0.01)
-
-
 def test_both_routes_refuse_the_same_requests():
     for integrator in pb.critical_constants, pb.theory.quasi_monte_carlo_constants:
         with pytest.raises(ValueError, match="only from 0.5 up"):

@@ -9,6 +9,7 @@ import statsmodels.api as sm
 from scipy import stats
 
 import percband_lib as pb
+from percband_lib._extensions.signs import band as module
 
 
 def band_of(x, y, quantile=0.5, **options):
@@ -85,9 +86,68 @@ def test_a_bend_is_seen_and_bad_input_refused():
     y = np.random.default_rng(5).normal(2 * x**2)
     assert [one.code for one in band_of(x, y).diagnostics] == ["curvature"]
     for call, message in [
-        (lambda: band_of(np.arange(5001.0), np.arange(5001.0)), "at most 5,000"),
+        (lambda: band_of(*[np.arange(2_000_001.0)] * 2), "at most 2,000,000"),
         (lambda: band_of(x, 0 * x), "constant"),
         (lambda: band_of(x, y, confidence_level=0.99999), "to 0.999"),
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+@pytest.mark.parametrize("digits, quantile", [(9, 0.9), (1, 0.5)])
+def test_for_many_results_the_band_holds_every_accepted_line_and_little_more(
+    digits, quantile, monkeypatch
+):
+    rng = np.random.default_rng(6)
+    x, grid = rng.uniform(size=1200), np.linspace(0.01, 0.99, 9)
+    y = (x + rng.exponential(1 + x)).round(digits)
+    band = band_of(x, y, quantile)
+    fitted = sm.QuantReg(y, sm.add_constant(x)).fit(q=quantile, max_iter=5000)
+    assert band.fit.coef == pytest.approx(fitted.params, abs=2e-3)
+    assert band.fit.standard_errors == pytest.approx(fitted.bse, rel=0.5)
+    monkeypatch.setattr(module, "FEW_RESULTS", 2000)  # Then every line is turned about a result.
+    ours, exact = band.evaluate(grid), band_of(x, y, quantile).evaluate(grid)
+    assert np.all((ours.lower <= exact.lower) & (exact.upper <= ours.upper))
+    assert np.all(ours.upper - ours.lower < 1.08 * (exact.upper - exact.lower))
+
+
+def test_binned_scores_keep_the_level():
+    rng, x, held = np.random.default_rng(7), np.linspace(0, 1, 1500), 0
+    band = band_of(x, rng.normal(size=1500), 0.2)
+    scores = module.scores_of((x - x.mean()) / x.std() / 1500**0.5)
+    for _ in range(10):
+        signs = (rng.random((1000, 1500)) < 0.2) - 0.2
+        held += np.sum(signs.sum(axis=1) ** 2 / 1500 + (signs @ scores) ** 2 <= band.critical_value)
+    assert 9450 <= held <= 9620
+
+
+def test_one_wild_value_moves_nothing():
+    rng, x = np.random.default_rng(8), np.linspace(0, 20, 101)
+    y = x + rng.normal(size=101)
+    mild, wild = (band_of(x, np.r_[y[:-1], last], 0.75).fit.coef for last in (99, 999_999_999))
+    assert wild == pytest.approx(mild, abs=1e-9)
+
+
+def test_one_sample_has_the_binomial_ranks():
+    y = np.random.default_rng(10).lognormal(size=130)
+    for side, tail in ("lower", 0.05), ("two-sided", 0.025):
+        band, rank = (
+            pb.distribution_free_band(None, y, quantile=0.1, side=side),
+            int(stats.binom.ppf(tail, 130, 0.1)),
+        )
+        assert band.evaluate().lower == np.sort(y)[rank - 1]
+    highest = int(stats.binom.isf(0.025, 130, 0.1))
+    assert band.evaluate().upper == np.sort(y)[highest]
+    assert band.coverage == pytest.approx(
+        np.diff(stats.binom.cdf([rank - 1, highest], 130, 0.1))[0]
+    )
+    for limit, is_harmless in (np.sort(y)[2], True), (np.sort(y)[20], False):
+        found = pb.distribution_free_band(
+            None, y.clip(limit), quantile=0.1, left_censored=y < limit
+        )
+        assert found.evaluate().lower == (band.evaluate().lower if is_harmless else -np.inf)
+        assert bool(found.diagnostics) != is_harmless
+    assert (
+        "It would take 29"
+        in pb.distribution_free_band(None, y[:28], quantile=0.1, side="lower").warnings[0]
+    )

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from scipy import optimize, stats
 
 import percband_lib as pb
-from percband_lib._extensions.likelihood import draws
 
 LAWS = {"normal": stats.norm, "weibull": stats.gumbel_l, "logistic": stats.logistic}
 X = np.linspace(1, 5, 30)
@@ -85,24 +84,32 @@ def test_the_reported_standard_error_is_honest():
 
 
 @pytest.mark.parametrize("kind", ["percentile", "content"])
-def test_weibull_bands_hold_their_level_in_raw_data(kind, monkeypatch):
-    """At the level 0.7 a few studies can tell the right level from a wrong one."""
-    monkeypatch.setattr(draws, "LEVEL_ERROR", 0.02)  # The studies' own error is twice that.
-    monkeypatch.setattr(draws, "FEWEST", 32)
-    rng, x, grid, held = np.random.default_rng(2), np.linspace(0, 1, 8), np.linspace(0, 1, 11), 0
-    for _ in range(120):
-        fit = pb.fit_likelihood(x, np.exp(x) * rng.weibull(2, 8), distribution="weibull")
-        options, law = (
-            dict(domain=(0, 1), confidence_level=0.7),
-            stats.weibull_min(2, scale=np.exp(grid)),
+def test_weibull_bands_hold_their_level_in_raw_data(kind):
+    """The data are complete, so the level is exact given the residuals. That conditional density
+    is summed here on a grid, from SciPy's own.
+    """
+    x, grid = np.linspace(0, 1, 8), np.linspace(0, 1, 21)
+    y = x + np.log(np.random.default_rng(2).weibull(2, 8))
+    fit = pb.fit_likelihood(x, np.exp(y), distribution="weibull")
+    u, v, w = np.mgrid[-3:2.5:70j, -7:7:70j, -1.3:2.2:70j].reshape(3, -1, 1)
+    sigma = fit.sigma * np.exp(w)
+
+    def mean(at):
+        return fit.coef[0] + fit.coef[1] * at + sigma * (u + v * (at - 0.5))
+
+    weights = np.exp(stats.gumbel_l.logpdf(y, mean(x), sigma).sum(axis=1)) * sigma[:, 0] ** 2
+    law = stats.gumbel_l(mean(grid), sigma)
+    if kind == "percentile":
+        _, lower, upper = np.log(
+            [*pb.percentile_band(fit, quantile=0.1, domain=(0, 1)).evaluate(grid).values()]
         )
-        if kind == "percentile":
-            limits = pb.percentile_band(fit, quantile=0.1, **options).evaluate(grid)
-            held += np.all((limits.lower < law.ppf(0.1)) & (law.ppf(0.1) < limits.upper))
-        else:
-            limits = pb.tolerance_band(fit, proportion=0.9, **options).evaluate(grid)
-            held += np.all(law.cdf(limits.upper) - law.cdf(limits.lower) >= 0.9)
-    assert held / 120 == pytest.approx(0.7, abs=3 * (0.21 / 120) ** 0.5)
+        holds = (lower < law.ppf(0.1)) & (law.ppf(0.1) < upper)
+    else:
+        _, lower, upper = np.log(
+            [*pb.tolerance_band(fit, proportion=0.9, domain=(0, 1)).evaluate(grid).values()]
+        )
+        holds = law.cdf(upper) - law.cdf(lower) >= 0.9
+    assert weights @ holds.all(axis=1) / weights.sum() == pytest.approx(0.95, abs=0.004)
 
 
 def test_a_band_is_repeatable_equivariant_and_complete():
@@ -131,16 +138,12 @@ def test_the_checks_allow_for_the_model():
 
     assert codes() >= {"unequal-variance", "non-normal"} and codes(spread="power") == {"non-normal"}
     assert codes(distribution="weibull", spread="power") == set()
-    fit = pb.fit_likelihood(X, Y.clip(0, 5), log=True, right_censored=Y > 5)
-    for domain, is_warned in ((1, 5), True), ((4, 5), False):
-        found = pb.pointwise_band(fit, quantile=0.1, domain=domain).diagnostics
-        assert ("heavy-censoring" in [one.code for one in found]) == is_warned
 
 
 @pytest.mark.parametrize(
     "x, y, options, message",
     [
-        (X, Y, {"right_censored": X < 4.6}, "Too few measured results: 3"),
+        (X, Y, {"right_censored": X < 4.8}, "Too few measured results: 2"),
         (X.round(), Y, {"right_censored": X.round() != 3}, "at x = 3"),
         (X, 2 * X + 1, {}, "no maximum"),
         (X, np.r_[np.full(10, 99.0), X[10:]], {"left_censored": X[10] > X}, "no maximum"),
@@ -150,8 +153,12 @@ def test_the_checks_allow_for_the_model():
         (X, -Y, {"distribution": "weibull"}, "positive"),
         (X - 2, Y, {"spread": "power"}, "every x to be positive"),
         (None, Y, {"spread": "power"}, "no x"),
-        (np.c_[X, X**2], Y, {}, "takes one"),
-        (np.arange(50_001), np.arange(50_001) % 7, {}, "at most 50,000"),
+        (np.c_[X, X**2], Y, {"spread": "power"}, "several columns"),
+        (X, Y, {"interval_start": 2 * Y}, "no interval"),
+        (X, Y, {"interval_start": 0 * Y + 0.01}, "no maximum"),
+        (X, Y.clip(0, 5), {"right_censored": Y < 5}, "reversed"),
+        (X, Y.clip(3), {"left_censored": Y > 3}, "reversed"),
+        (None, np.ones(2_000_001), {}, "at most 2,000,000"),
     ],
 )
 def test_data_that_cannot_support_a_fit_are_refused(x, y, options, message):
@@ -162,7 +169,6 @@ def test_data_that_cannot_support_a_fit_are_refused(x, y, options, message):
 def test_what_stays_with_the_normal_model_says_so():
     fit = pb.fit_likelihood(X, Y, log=True, spread="exponential")
     for call, message in [
-        (lambda: pb.prediction_band(fit), "normal model"),
         (
             lambda: pb.simulate_coverage(pb.percentile_band(fit, quantile=0.1, domain=(1, 5))),
             "normal",

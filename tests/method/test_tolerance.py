@@ -1,7 +1,7 @@
 """Tolerance bands against reference values, textbook factors, a second method and raw data."""
 
+import copy
 import csv
-import dataclasses
 import itertools
 import json
 import math
@@ -143,7 +143,8 @@ def test_the_simulation_finds_the_level_and_notices_a_wrong_multiple(fit, option
     ) and band.standard_error <= 2e-4
     check = pb.simulate_coverage(band, draws=30_000, rng=3)
     assert abs(check.estimate - 0.95) < 3.5 * check.standard_error
-    narrow = dataclasses.replace(band, multiple=0.9 * band.multiple)
+    narrow = copy.copy(band)
+    vars(narrow)["multiple"] *= 0.9
     assert pb.simulate_coverage(narrow, draws=10_000, rng=3).estimate < 0.94
 
 

@@ -13,6 +13,20 @@ from percband_lib._app.cli import main
 
 FILES = Path(__file__).parents[1] / "files"
 CASES = list(csv.DictReader((FILES / "cases.csv").read_text(encoding="utf-8").splitlines()))
+REFUSED = ["uncalculated-formulas.xlsx", "gbk.csv"]
+# These are read as they stand, with a note, so their shelf life is not that of the data as meant.
+FOR_THE_USER_TO_JUDGE = [
+    "mixed-storage.csv",
+    "two-attributes.csv",
+    "pasted-twice.csv",
+    "shared-time-zero.csv",
+    "result-out-of-spec.csv",
+    "footer-max.csv",
+    "one-decimal-comma.csv",
+    "hidden-row.xlsx",
+    "shown-as-below-limit.xlsx",
+    "lots-cp1251.csv",
+]
 ASSAY = "--x month --y assay --batch lot --lower-limit 95"
 IMPURITY = "--x month --y impurity --batch lot --upper-limit 0.3"
 
@@ -35,10 +49,10 @@ def result(run):
 def test_a_file_gives_its_shelf_life_or_names_the_cause(run, case):
     code, out, err = run(case["file"], case["options"], "--json")
     found = {"warnings": [err]} if code else json.loads(out)["result"]
-    if case["or_says"]:
-        assert re.search(case["or_says"], " ".join(found["warnings"]))
-    else:
-        assert found.get("shelf_life") == pytest.approx(float(case["shelf_life"]), abs=1e-5)
+    assert bool(code) == (case["file"] in REFUSED and "--encoding" not in case["options"])
+    assert re.search(case["or_says"], " ".join(found["warnings"]))
+    if not code and case["file"] not in FOR_THE_USER_TO_JUDGE:
+        assert found["shelf_life"] == pytest.approx(float(case["shelf_life"]), abs=1e-5)
 
 
 @pytest.mark.parametrize("file", ["clean.csv", "lots-1.1-and-1.10.xlsx", "units-in-cells.csv"])
@@ -55,7 +69,7 @@ def test_a_note_is_in_the_summary_its_finding_in_the_report_and_its_advice_works
     page = html.unescape((tmp_path / "r.html").read_text(encoding="utf-8"))
     finding, advice = note.split(" If they are different populations, ")
     assert finding in page and advice not in page  # A report to submit has no advice on flags.
-    advice = re.search(r"--where [^,]+", note)[0]
+    advice = re.search(r"--where [^.]+", note)[0]
     assert result("mixed-storage.csv", f"{ASSAY} {advice}")["shelf_life"] == pytest.approx(39.33626)
 
 

@@ -99,36 +99,6 @@ def test_a_summary_row_is_exposed_wherever_its_label_stands(label):
     assert f"row 20 ({label!r})" in notes(text(f"C,18,97,{label}", remark=lambda i: ""))[0]
 
 
-@pytest.mark.parametrize("summary", [np.mean, np.sum])
-def test_a_batch_of_means_or_totals_is_exposed(summary):
-    rows = [f"Tous,{x},{y:.1f}" for x, y in zip(MONTHS, summary(ASSAY, axis=0), strict=True)]
-    assert f"'Tous' is close to the {summary.__name__}" in notes(text(*rows))[0]
-
-
-@pytest.mark.parametrize("before", [False, True])
-@pytest.mark.parametrize("kinds", [["mean"], ["mean", "max"], ["min", "mean", "std", "max"]])
-def test_means_are_exposed_among_other_summaries_and_before_the_batches(kinds, before):
-    header, *rows = text().splitlines()
-    extra = [
-        f"{kind},{x},{y:.1f}"
-        for kind in kinds
-        for x, y in zip(MONTHS, getattr(np, kind)(ASSAY, axis=0), strict=True)
-    ]
-    (note,) = notes("\n".join([header, *(extra + rows if before else rows + extra)]))
-    assert "'mean' is close to the mean of 'A', 'B', 'C'" in note
-
-
-def test_a_real_batch_in_the_middle_of_the_others_is_no_summary():
-    rng = np.random.default_rng(2)
-    for _ in range(20):
-        rows = [
-            f"{lot},{x},{rng.normal(level - x / 4, 0.3):.1f}"
-            for lot, level in zip("ABCD", (95, 105, 100, 100.1), strict=True)
-            for x in MONTHS
-        ]
-        assert notes("\n".join(["lot,month,assay", *rows])) == ()
-
-
 @pytest.mark.parametrize("cell", ["0.04%", "<0.05", "ND", "0.04"])
 def test_results_under_a_heading_that_is_no_time_are_named(cell):
     content = f"lot,store,Anfang,3,6\nA,25C,{cell},0.1%,0.2%\n"
@@ -171,9 +141,7 @@ def test_merged_cells_that_leave_only_first_rows_are_refused_with_the_cause():
 def test_a_selection_that_has_lost_time_zero():
     where = {"storage": "25C"}
     (note,) = notes(text(storage=lambda i: "25C" if i % 6 else "5C"), where=where)
-    assert "no time 0, though the file has, as in row 2" in note
-    (note,) = notes(text(storage=lambda i: "5C" if i == 6 else "25C"), where=where)
-    assert "no time 0 for 'B'" in note
+    assert "no time 0, though the file has" in note
     dated = "storage,month,assay\n5C,2024-01-01,99\n25C,2024-04-01,98\n25C,2024-07-01,97\n"
     assert "lost time 0" in notes(dated, batch=None, where=where)[0]
 

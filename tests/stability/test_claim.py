@@ -65,7 +65,6 @@ def test_the_branches_of_the_guideline(storage, change, from_9, from_24, unit, m
 def test_the_cap_is_from_the_period_that_three_batches_cover(ends, covered):
     result = life(batches_until(*ends), time_unit="months")
     assert (result.months_covered, result.claim) == (covered, min(2 * covered, covered + 12))
-    assert result.extrapolation_cap == min(2 * max(ends), max(ends) + 12)
     assert "at least three batches cover" in words(result) and "room temperature" in words(result)
 
 

@@ -44,7 +44,11 @@ def codes(found):
         ({"c40": (6, 6), "c30": (12, 6)}, {"intermediate": WARM}, 12),
         ({"c40": (6, 1)}, {"significant_change": "accelerated"}, 18),
         ({"c40": (6, 6)}, {"significant_change": "accelerated"}, 12),
-        ({"c40": (6, 6)}, {"spec": {"assay": {"lower_limit": 90}}}, 24),
+        ({"c40": (6, 6)}, {"spec": {"assay": {"lower_limit": 90}}}, 12),
+        ({"c40": (6, 6)}, {"spec": {"assay": {"lower_limit": 90, "assay": "no"}}}, 24),
+        ({"c40": (3, 1)}, {}, 12),
+        ({"c40": (3, 1)}, {"significant_change": "none"}, 24),
+        ({"c40": (6, 6)}, {"significant_change": "none"}, 12),
         ({"c40": (6, 11)}, {"spec": {"assay": {"lower_limit": 90}}}, 12),
         ({"c40": (6, 1)}, {"by": "storage"}, 24),
         ({"c40": (6, 6)}, {"by": "storage", "where": {"storage": 25}}, 12),
@@ -58,11 +62,82 @@ def test_the_branch_is_taken_from_the_rows(conditions, options, claim):
     assert found.to_dict()["left_out"]["other_condition"] > 0
 
 
-def test_rows_that_are_left_out_and_fail_raise_a_possibility():
-    for fall, is_raised in (11, True), (9, False):
-        found = run(export(c40=(6, fall)), where={"storage": 25})
-        assert found.claim == 24 and ("significant-change" in codes(found)) == is_raised
-    assert "short-accelerated" in codes(run(export(c40=(3, 1)), accelerated=HOT))
+@pytest.mark.parametrize(
+    "label, fall, claim, is_warned",
+    [
+        ("40C/75%RH", 6, 12, True),
+        ("30 °C", 11, 12, True),
+        ("Accelerated", 6, 12, True),
+        ("40C/75%RH", 4, 24, False),
+        ("15°C", 11, 24, False),
+        ("other", 11, 24, True),
+    ],
+)
+def test_rows_that_are_left_out_count_if_they_are_warmer(
+    label, fall, claim, is_warned, tmp_path, capsys
+):
+    data = export(c40=(6, fall)).replace({"storage": {25: "25C/60%RH", 40: label}})
+    found = run(data, where={"storage": "25C/60%RH"})
+    assert (found.claim, "significant-change" in codes(found)) == (claim, is_warned)
+    assert ("significant_change='none'" in str(found)) == (claim == 12)
+    assert run(data, where={"storage": "25C/60%RH"}, significant_change="none").claim == 24
+    data.to_csv(tmp_path / "d.csv", index=False)
+    options = "--x month --y assay --batch lot --lower-limit 90 --time-unit months --json"
+    main(["shelf-life", str(tmp_path / "d.csv"), "--where", "storage=25C/60%RH", *options.split()])
+    document = json.loads(capsys.readouterr().out)
+    assert document["result"]["claim"] == claim and document["inputs"]["significant_change"] is None
+    assert document["result"]["significant_change"] == ("none" if claim == 24 else "not-ruled-out")
+
+
+def test_none_was_seen_needs_every_batch_and_pack():
+    data = pd.concat(export(c40=(6, 1)).assign(pack=pack) for pack in ("jar", "strip"))
+    for how in "by", "factors":
+        assert run(data, accelerated=HOT, **{how: "pack"}).claim == 24
+        for absent in "pack == 'strip'", "lot == 'B' and month == 6":
+            found = run(
+                data.query(f"not (storage == 40 and {absent})"), accelerated=HOT, **{how: "pack"}
+            )
+            assert found.claim == 12 and "short-accelerated" in codes(found)
+
+
+def test_five_points_of_label_count_only_in_percent():
+    data = export(c40=(6, 5.05))
+    data["assay"] += 3
+    for unit, claim in ("% of label", 12), (None, 12), ("mg", 24):
+        assert (
+            run(data, {"Assay": {"lower_limit": 90, "unit": unit}}, accelerated=HOT).claim == claim
+        )
+
+
+@pytest.mark.parametrize("label", ["5°C", "2-8°C", "-20 °C", "5 ± 3 °C", "5C", "Refrigerated"])
+@pytest.mark.parametrize("is_picked", [True, False])
+def test_cold_rows_need_their_storage_stated(label, is_picked):
+    data, where = export().assign(storage=label), {"storage": label} if is_picked else None
+    with pytest.raises(ValueError, match="storage="):
+        run(data, where=where)
+    assert run(data, where=where, storage="fridge").claim == 18
+    assert run(export().assign(storage="25 ± 2 °C")).analyses[0].result.storage == "room"
+
+
+@pytest.mark.parametrize("options", [{"where": {"storage": 25}}, {"by": "storage"}])
+def test_initial_rows_belong_to_every_condition_and_count_once(options):
+    data = export().astype({"storage": str})
+    initial = data.query("month == 0").assign(storage="Initial")
+    for rows in data, data.query("month > 0"):
+        found = run(pd.concat([initial, rows]), **options)
+        assert found.shelf_life == pytest.approx(run(data).shelf_life)
+
+
+def test_a_report_does_not_list_a_statement_that_the_rows_overrule(tmp_path):
+    export(c40=(6, 6)).to_csv(tmp_path / "d.csv", index=False)
+    (tmp_path / "s.csv").write_text("attribute,lower_limit\nassay,90")
+    line = "--x month --batch lot --time-unit months --accelerated storage=40 --significant-change none"
+    files = tmp_path / "d.csv", "--spec", tmp_path / "s.csv", "--report", tmp_path / "r.html"
+    assert main(["study", *map(str, files), *line.split()]) == 0
+    inputs = (
+        (tmp_path / "r.html").read_text("utf-8").split("<caption>Inputs")[1].split("</table>")[0]
+    )
+    assert "Accelerated" in inputs and "Significant change" not in inputs
 
 
 def test_the_proposal_names_its_group_and_says_what_by_assumes():

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from matplotlib.figure import Figure
+from scipy import stats
 
 import percband_lib as pb
 from percband_lib.stability import shelf_life
@@ -104,14 +105,27 @@ def test_a_steep_batch_is_named_and_equal_ones_seldom(slope, least, most):
     assert least <= named <= most
 
 
+def test_a_sound_new_batch_stays_inside_whatever_the_intercepts():
+    rng, x, batch = np.random.default_rng(6), np.tile([0, 3, 6, 9, 12], 4), np.repeat([*"ABCD"], 5)
+    outside = 0
+    for _ in range(200):
+        y = np.repeat(rng.normal(100, 1, 4), 5) + rng.normal(-0.1 * x, 0.3)
+        found = shelf_life(x, y, batch=batch, lower_limit=90, new_batch="D", pooling="pooled")
+        outside += bool(found.to_dict()["new_batch_limits"][0]["outside"])
+    assert 1 <= outside <= 16  # At most 5% are promised: 10, with a standard error of 3.
+
+
 def test_a_new_batch_is_drawn_against_the_others():
     x, y, batch = seven_batches(np.random.default_rng(2), -0.3)
     x, y, batch = x[:-3], np.r_[y[:-5], 100.1, 96.5], batch[:-3]
     result = shelf_life(x, y, batch=batch, lower_limit=95, new_batch="new")
-    others = smf.ols("y ~ x", pd.DataFrame({"x": x[:-2], "y": y[:-2]})).fit()
-    others = others.get_prediction(pd.DataFrame({"x": x[-2:]}))
-    (found,) = result.to_dict()["new_batch_limits"]
-    assert np.c_[found["lower"], found["upper"]] == pytest.approx(others.conf_int(obs=True))
+    others = smf.ols("y ~ x + b", pd.DataFrame({"x": x, "y": y, "b": batch})[:-2]).fit()
+    (found,), step = result.to_dict()["new_batch_limits"], x[-1] - x[-2]
+    half = (
+        stats.t.ppf(0.975, others.df_resid) * (2 * others.scale + (step * others.bse.x) ** 2) ** 0.5
+    )
+    expected = y[-2] + step * others.params.x + np.array([-half, half])
+    assert [found["lower"][1], found["upper"][1]] == pytest.approx(expected)
     assert found["outside"] == [1] and "batch-trend" in codes(result)
     assert len(result.plot(Figure().subplots()).collections) == 1
     assert "batch-trend" not in codes(
@@ -162,7 +176,7 @@ def test_censored_results_give_the_likelihood_limit_and_ratio_tests():
     assert 0 < tested.p_slopes < 1 and "approximate" in tested.to_dict()["guarantee"]
     with pytest.raises(ValueError, match="substitution rule"):
         pooled.release_limits(12)
-    with pytest.raises(ValueError, match="measured results at two times"):
+    with pytest.raises(ValueError, match="them at two values of x"):
         shelf_life(x, ["<0.05"] * 7 + y[7:], **options)
 
 

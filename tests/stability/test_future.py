@@ -277,7 +277,7 @@ def test_assurance_counts_a_limit_that_fails_at_the_start():
         (dict(sigma=0), "sigma is 0"),
         (dict(at=np.nan), "at is NaN"),
         (dict(lower_limit=None), "no specification"),
-        (dict(method="simultaneous"), "depends on a domain"),
+        (dict(method="simultaneous"), "no such formula"),
     ],
 )
 def test_refusals_for_planning(options, message):

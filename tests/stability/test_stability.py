@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from scipy import optimize, stats
 
 import percband_lib as pb
-from percband_lib.stability import shelf_life
 from percband_lib._app.stability.report.sentences import STATUS
+from percband_lib.stability import shelf_life
 
 pytestmark = pytest.mark.filterwarnings("ignore:The data hold only")
 
@@ -256,14 +256,14 @@ def test_lack_of_fit(model):
 
 
 @pytest.mark.parametrize(
-    ("unit", "scale", "cap"), [("months", 1, 36), ("months", 0.25, 12), ("years", 1 / 12, 3)]
+    ("unit", "scale", "cap"), [("months", 1, 36), ("months", 0.25, 12), ("years", 1 / 12, 36)]
 )
 def test_cap_on_extrapolation(unit, scale, cap):
     data = study()
     result = life(data.assign(x=data.x * scale), lower_limit=80, time_unit=unit)
-    assert result.extrapolation_cap == pytest.approx(cap)
+    assert result.claim_cap == pytest.approx(cap)
     assert any(f"limit of {result.claim} months" in warning for warning in result.warnings)
-    assert life(data).extrapolation_cap is None
+    assert life(data).claim_cap is None
 
 
 @pytest.mark.parametrize("slopes", [(-0.2, -0.2, -0.2), (-0.1, -0.2, -0.4)])

@@ -25,7 +25,7 @@ def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table
     answer, guarantee, warnings, *rest = report.of_bands(bands, diagnostics, limits, level)
     names, summary = request.headings(table.x_unit, table.y_unit), [answer]
     picture = _picture(bands, level, *names[1:])
-    record = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
+    record: dict[str, Any] = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
     record["warnings"] = [diagnostic.message for diagnostic in diagnostics]
     if table._reading.statuses or table._censored.any():
         record["censoring"] = (

@@ -99,7 +99,7 @@ def censoring_of(table: Table) -> dict[str, Any]:
 def fits_of(request: Request, table: Table) -> list[Any]:
     """One fit, or one for each group."""
     given, columns, starts = request.given, columns_of(request, table), table._reading.starts
-    model = {
+    model: dict[str, Any] = {
         name: given[name]
         for name in ("degree", "distribution", "spread", "common_slope")
         if name in given

@@ -111,7 +111,7 @@ def _study(request: Request) -> Outcome:
     for analysis in study.analyses if release else ():
         found = None
         try:  # An analysis that can have none is named, and does not stop the others.
-            found = analysis.result and release_limits(analysis.result, *release)
+            found = release_limits(analysis.result, *release) if analysis.result else None
         except ArgumentError as error:
             finding = f"{analysis.label}: No release limits could be set."
             notes.append(StabilityCode.RELEASE_LIMITS(finding, message_of(error)))

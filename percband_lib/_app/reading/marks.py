@@ -29,13 +29,13 @@ _HEADS_COUNTS = re.compile(
 class Marks:
     """Which cells of the status columns mean censored: 1 on the right, and -1 on the left."""
 
-    def __init__(self, sheet: Sheet, body: Sequence[Row], options: FileOptions) -> None:
+    def __init__(self, sheet: Sheet, options: FileOptions) -> None:
         self._sheet, self.notes = sheet, list[Diagnostic]()
         self.signs: dict[int, dict[str, int]] = {}  # By column, and then by cell.
         for sign, conditions in (1, options.right_censored), (-1, options.left_censored):
             for name, wanted in (conditions or {}).items():
                 signs = self.signs.setdefault(index := sheet.index(name), {})
-                for cell in self._cells(sheet.column(index, body), each(wanted)):  # type: ignore[arg-type]
+                for cell in self._cells(sheet.column(index, sheet.rows), each(wanted)):  # type: ignore[arg-type]
                     if signs.setdefault(cell, sign) != sign:
                         raise ValueError(f"{quote(cell)} is censored on both sides; choose one")
 

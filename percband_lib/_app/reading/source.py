@@ -59,7 +59,7 @@ class Source:
         self._incomplete = self._without(self._y, body)
         self._blank: dict[str, list[int]] = {}
         self.rows = self._picked(body)
-        self._marks = Marks(self.sheet, body, options)
+        self._marks = Marks(self.sheet, options)
         lacking = [row for row in self.rows if row[0] in self._incomplete] + self._margins
         for i in np.flatnonzero(self._marks.of(lacking))[:1]:
             raise ValueError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from .findings import BatchResult
 from .models import Bounds, Model, fit_model
@@ -19,7 +20,7 @@ def analyse(sample: Sample, options: Options) -> ShelfLife:
     bounds, worst = min(crossings.items(), key=lambda pair: pair[1].rank)
     candidates = [line for line in model.lines if line.bounds is bounds or not worst.side]
     last_time = float(sample.x.max())
-    applied = {
+    applied: dict[str, Any] = {
         "storage": options.storage or "room",
         "significant_change": options.significant_change or "none",
     }

@@ -70,7 +70,7 @@ class Options:
     pooling_level: float = _by_attribute(0.25, "number", "of the tests of batches", metavar="A")
     variance: str = _by_attribute("pooled", "word", "of separate lines", choices=("pooled", "own"))
     log: bool = _by_attribute(False, "switch", "fit log y, for first-order decay")
-    x_scale: str = _by_attribute("linear", "word", "of time", choices=("linear", "log", "sqrt"))
+    x_scale: Any = _by_attribute("linear", "word", "of time", choices=("linear", "log", "sqrt"))
     average_replicates: bool = _by_attribute(False, "switch", "fit the mean of each batch and time")
     below_limit: str | None = _by_attribute(
         None, "word", "what to do with results such as <0.05 and ND", choices=TREATMENTS

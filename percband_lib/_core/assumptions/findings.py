@@ -125,7 +125,7 @@ def _by_group(residuals: Residuals, errors: Array, rows: Codes) -> dict[str, flo
     counts, squares = np.bincount(groups), np.bincount(groups, errors**2)
     return {
         f"in group {short(residuals.model.names[group])}": (squares[group] / counts[group]) ** 0.5
-        for group in np.flatnonzero(counts)
+        for group in np.flatnonzero(counts).tolist()
     }
 
 
@@ -196,7 +196,7 @@ def _place(residuals: Residuals, row: int) -> str:
 
 def advice(in_force: InForce, otherwise: str, **remedies: Any) -> list[str]:
     """Those of the remedies that the model takes, and does not have already."""
-    offered = [
+    offered: list[str] = [
         Option(name, value)
         for name, values in remedies.items()
         for value in values

@@ -26,13 +26,14 @@ def draw(
         labels = [str(label), "_nolegend_"]
     if failed := band._failed_checks:
         labels[label is None] += f"\nfailed check: {', '.join(failed)}"
-    if fit.x is None and not fit.design.degree:
+    x_of_data: Any = fit.x
+    if not fit.design.degree:
         x = figures.next_column(ax, group) + np.array([-0.3, 0.3])
         curves = [np.repeat(y, 2) for y in band.evaluate().values()]
         x_of_data, names[0] = np.full(int(fit._count), x.mean()), ""
     else:
         x = band._spread_over_domain(201)
-        curves, x_of_data = list(band.evaluate(x).values()), fit.x
+        curves = list(band.evaluate(x).values())
     colour = figures.draw_band(ax, x, curves, labels, colour)
     if band._limits.scale:
         names[1] = words.subject

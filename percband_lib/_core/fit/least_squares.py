@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -64,7 +64,8 @@ def fit_linear(
     >>> fit.coef.round(3), round(fit.sigma, 4), fit.df
     (array([100.489,  -1.515]), 0.1366, 7)
     """
-    given = checked_data(*checks.from_table(data, x=x, y=y), degree, log, x_scale)
+    x, y = checks.from_table(data, x=x, y=y)
+    given = checked_data(x, y, degree, log, x_scale)
     design = given.design
     s = standard_terms(design, given.columns)
     mean_y, slopes, residuals = least_squares(s, given.response)
@@ -146,7 +147,9 @@ class Fit(BaseFit):
                 "with the intercept at x = 0 first."
             )
         standard = standard_coefficients(design, coef)
-        return cls(**_estimates(design, standard, checks.positive("sigma", sigma)) | {"coef": coef})
+        return replace(
+            cls(**_estimates(design, standard, checks.positive("sigma", sigma))), coef=coef
+        )
 
     @property
     def _rows(self) -> dict[str, str]:

@@ -24,7 +24,7 @@ def percentile(z: float, mu: Array, sigma: Array) -> Array:
     return mu + z * sigma
 
 
-def score(limit: float, mu: Array, sigma: Array) -> Array:
+def score(limit: Any, mu: Array, sigma: Array) -> Array:
     return (limit - mu) / sigma
 
 
@@ -71,7 +71,9 @@ class Line:
     def estimate(self, quantity: Quantity) -> OnGrid:
         return self.limit(partial(self._estimate, quantity))
 
-    def limit(self, from_draws: Callable[[Array], Array], *floors: tuple[Quantity, float]) -> OnGrid:
+    def limit(
+        self, from_draws: Callable[[Array], Array], *floors: tuple[Quantity, float]
+    ) -> OnGrid:
         """Under censoring it reaches at least as far as the likelihood ratio's limit for each
         quantity. With each goes the signed root of that ratio, which is negative for a lower limit.
         """
@@ -86,7 +88,9 @@ class Line:
             sign, radius = np.sign(root), stdtrit(pivot.df_of_root, ndtr(abs(root)))
             if radius > 1e-6:
                 signed = partial(self._signed, quantity, sign, points)
-                heights = sign * np.maximum(sign * heights, extremes(pivot.likelihood, pivot.top, radius, signed))
+                heights = sign * np.maximum(
+                    sign * heights, extremes(pivot.likelihood, pivot.top, radius, signed)
+                )
         return heights - above
 
     def _signed(self, quantity: Quantity, sign: float, points: Array, theta: Array) -> Array:

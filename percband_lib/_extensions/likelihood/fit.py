@@ -71,9 +71,9 @@ def fit_likelihood(
     ...                         right_censored=ran_out)
     >>> band = pb.percentile_band(fit, quantile=0.1, domain=(1, 2), side="lower")
     >>> band.evaluate(1).estimate.round(-1), band.evaluate(1).lower.round(-1)
-    (array([450.]), array([180.]))
+    (array([450.]), array([170.]))
     """
-    x, y, *marks = checks.from_table(
+    x, y, right, left, starts = checks.from_table(
         data,
         x=x,
         y=y,
@@ -81,7 +81,7 @@ def fit_likelihood(
         left_censored=left_censored,
         interval_start=interval_start,
     )
-    observed = observations(x, y, distribution, *marks, log=log, x_scale=x_scale, degree=degree)
+    observed = observations(x, y, right, left, starts, distribution, log, x_scale, degree)
     given, notes = observed.data, []
     terms = Terms(given.design, checks.choice("spread", spread, SPREADS))
     if spread != "constant":

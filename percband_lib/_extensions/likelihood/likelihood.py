@@ -35,7 +35,7 @@ class Likelihood:
     offset: Array  # A known part of e.
     counts: Array  # How many results each row stands for.
 
-    def of_rows(self, rows: Codes, counts: Array) -> Likelihood:
+    def of_rows(self, rows: Codes, counts: Any) -> Likelihood:
         own = {name: getattr(self, name)[rows] for name in _BY_ROW}
         return replace(self, **own, counts=counts)
 

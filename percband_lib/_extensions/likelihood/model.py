@@ -55,7 +55,7 @@ class LikelihoodModel:
         if unit <= 1e-14 * np.abs(y).max():
             raise no_maximum()
         top, covariance = maximum(in_units_of(origin, unit), np.eye(p + 1 + Z.shape[1])[p])
-        self.sigma = unit / top[p]
+        self.sigma = unit / float(top[p])
         self.beta = origin + self.sigma * top[:p]
         self.residuals = y - X @ self.beta
 
@@ -151,7 +151,7 @@ def _for_one_line(pivot: Pivot, of_b: Array) -> Pivot:
     So the other coefficients are put at their regression on those, and are integrated out as if
     they were normal about it. For complete normal data that is exact.
     """
-    whole, kept = pivot.whole, block_diag(of_b, 1.0)
+    whole, kept = pivot.whole, block_diag(of_b, np.eye(1))
     covariance = kept @ pivot.covariance @ kept.T
     X = whole.X @ np.linalg.solve(covariance, kept @ pivot.covariance).T[:-1]
     shift = X[:, -1:]
@@ -168,7 +168,7 @@ def _too_few(is_bounded: Any, needed: int, observed: Observations) -> ValueError
             f"censored, and this model needs at least {needed}. Add results, or fit a simpler model."
         )
     x = observed.data.x
-    places = [] if x is None or x.ndim > 1 else np.unique(x[is_bounded])
+    places: Any = [] if x is None or x.ndim > 1 else np.unique(x[is_bounded])
     cause = "Some group or stress has too few measured results"
     if 0 < len(places) <= observed.data.design.degree:
         cause = f"All the measured results are at x = {' and '.join(f'{at:.12g}' for at in places)}"

@@ -1,6 +1,7 @@
 """Newton's method: to the top of the likelihood, or round one of its contours."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def extremes(
 def _newton(likelihood: Likelihood, theta: Array) -> tuple[Array, Array, Array, Array]:
     """The log likelihood, the step to the top of its quadratic, the covariance, and twice the gain."""
     value, gradient, information = likelihood.derivatives(theta)
-    covariance = np.linalg.inv(np.nan_to_num(information) + 1e-11 * np.eye(theta.shape[1]))
+    covariance: Any = np.linalg.inv(np.nan_to_num(information) + 1e-11 * np.eye(theta.shape[1]))
     step = _times(covariance, gradient)
     return value, step, covariance, np.abs(np.sum(gradient * step, axis=1))
 

@@ -53,10 +53,10 @@ class Observations:
 def observations(
     x: Any,
     y: Any,
+    right_censored: Any,
+    left_censored: Any,
+    interval_start: Any,
     distribution: str = "normal",
-    right_censored: Any = None,
-    left_censored: Any = None,
-    interval_start: Any = None,
     log: bool = False,
     x_scale: str = "linear",
     degree: int = 1,

@@ -51,7 +51,9 @@ def _limits(
 
     draws, error = line.pivot.with_enough_draws(asked.confidence_level, rng, with_error)
     lower, upper = (
-        line.limit(partial(_at_each_x, line, draws, quantity, tail), *_floors(line, quantity, ndtri(tail)))
+        line.limit(
+            partial(_at_each_x, line, draws, quantity, tail), *_floors(line, quantity, ndtri(tail))
+        )
         for tail in tails.values()
     )
     median = partial(percentile, line.pivot.whole.law.quantile(0.5))
@@ -61,11 +63,17 @@ def _limits(
 
 
 def _floors(line: Line, quantity: Quantity | None, root: float) -> list[tuple[Quantity, float]]:
-    """For the next result, the root is shared between its own error and that of the fit."""
+    """For the next result, the root is shared between its own error and that of the fit.
+
+    The fit's share is a tenth larger, which simulation found to be needed far beyond the data.
+    """
     if quantity:
         return [(quantity, root)]
     angles, law = np.radians([15, 35, 55, 75]), line.pivot.whole.law
-    return [(partial(percentile, law.quantile(ndtr(root * np.sin(a)))), root * np.cos(a)) for a in angles]
+    return [
+        (partial(percentile, law.quantile(ndtr(root * np.sin(a)))), 1.1 * root * np.cos(a))
+        for a in angles
+    ]
 
 
 def _at_each_x(
@@ -78,7 +86,7 @@ def _at_each_x(
 
 def _at_one_x(
     line: Line, draws: Draws, quantity: Quantity | None, below: float, point: Array
-) -> tuple[float, Array]:
+) -> tuple[float, Any]:
     """The limit, and for each draw the probability of being below it."""
     (mu, sigma), cdf = line.at(point[None], draws.theta), line.pivot.whole.law.cdf
     if quantity is None:

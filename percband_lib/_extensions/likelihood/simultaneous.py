@@ -100,7 +100,9 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
         edge = Edge(line, draws, asked.quantile)
         needs = [edge.required(sign, draws, search) for sign in signs]
         found = (
-            _shortest_pair(*needs, draws, level) if needs[1:] else [draws.quantile(needs[0], level)]
+            _shortest_pair(needs[0], needs[1], draws, level)
+            if needs[1:]
+            else [draws.quantile(needs[0], level)]
         )
         holds = np.all([need <= c for need, c in zip(needs, found, strict=True)], axis=0)
         c, error = (
@@ -146,14 +148,16 @@ def _tolerance_band(fit: LikelihoodFit, asked: Content, rng: Any) -> Limits:
         holds = central <= c
         if asked.kind == "content":
             c, holds = _content_multiple(has_content, central, draws, level)
-        return (lower, upper, c, c / c_central, draws.weights @ holds), draws.standard_error(holds)
+        return (lower, upper, c, c / c_central, float(draws.weights @ holds)), draws.standard_error(
+            holds
+        )
 
     (lower, upper, c, share, coverage), error = line.pivot.with_enough_draws(level, rng, solve)
     radius = max(share, 0) * _radius([(lower, -1), (upper, 1)], level, search)
     median = line.estimate(partial(percentile, law.quantile(0.5)))
     curves = median, lower.limit(-c, -radius), upper.limit(c, radius)
     details = {"estimate": "the fitted median", "multiple": f"{c:.2f}"}
-    facts = {"multiple": c, "coverage": float(coverage)}
+    facts = {"multiple": c, "coverage": coverage}
     return from_draws(
         fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored
     )
@@ -165,17 +169,14 @@ def _search_over(fit: LikelihoodFit, asked: Percentile | Content) -> Search:
     With them 0.04 apart, the largest is missed by about 1e-4 of itself, and the level by less.
     In a box they are few, and each draw's worst is then refined.
     """
-    design, angles = fit.design, angles_of(fit, asked)
-    axes = list(np.linspace(*angles, 3).T)
+    design, (low, high) = fit.design, angles_of(fit, asked)
+    axes = list(np.linspace(low, high, 3).T)
     if design.covariates == 1:
-        nodes = np.linspace(*angles[:, 0], 2 + int(design.degree * np.ptp(angles) / 0.04))
+        nodes = np.linspace(low, high, 2 + int(design.degree * (high - low)[0] / 0.04))
         # Far from the data the angle hardly moves, while a curve or the spread still does.
         is_straight = design.degree < 2 and fit.spread == "constant"
-        axes = [
-            np.union1d(
-                nodes, np.arctan(np.linspace(*np.tan(angles[:, 0]), 0 if is_straight else 17))
-            )
-        ]
+        even = np.linspace(np.tan(low), np.tan(high), 0 if is_straight else 17)
+        axes = [np.union1d(nodes, np.arctan(even))]
     return lambda margin: least_over_box(lambda at: margin(points_at(fit, at)), axes, len(axes) > 1)
 
 

@@ -33,7 +33,7 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
                 )
             )
     details = {"method": "order statistics", **ranks, "true level": f"at least {1 - missed:.4%}"}
-    if (fit._censored * np.sign(fit.residuals) <= 0)[fit._censored != 0].any():
+    if (fit._censored * (y - fit._standard[0]) <= 0)[fit._censored != 0].any():
         details["estimate"] = "only a bound, since censored results may lie on either side of it"
     return Limits(
         Curve(fit),

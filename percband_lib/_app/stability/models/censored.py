@@ -47,7 +47,7 @@ class CensoredBatches(Model):
 
 def censored_batches(sample: Sample, options: Options) -> Model:
     _check_options(options)
-    observed = observations(sample.scaled_x, sample.scaled_y, left_censored=sample.is_below_limit)
+    observed = observations(sample.scaled_x, sample.scaled_y, None, sample.is_below_limit, None)
 
     def fit(terms: Terms) -> LikelihoodOfTerms:
         try:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def rule_of(options: Options) -> Rule:
     return _RULES.get((options.storage, options.significant_change), Rule(1, 0))
 
 
-def in_months(time: float, unit: str) -> float:
+def in_months(time: Any, unit: str) -> Any:
     return time * 12 / YEAR[unit]
 
 

@@ -168,7 +168,7 @@ def _analyse(
 ) -> list[Analysis]:
     new_batch = parts[0].requirement.options.new_batch
     has_it = [isinstance(r, Reading) and str(new_batch) in (r.batch or ()) for r in readings]
-    analyses, errors = [], []
+    analyses, errors = list[Analysis](), []
     for part, reading, has_new_batch in zip(parts, readings, has_it, strict=True):
         requirement = part.requirement
         analysis = Analysis(requirement.attribute, part.group, requirement.unit)

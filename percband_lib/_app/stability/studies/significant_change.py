@@ -168,7 +168,7 @@ class OtherConditions:
             if not source.pulls(own, part.column):
                 continue
             reading = source.read(own, y=part.column, time_unit=self._unit, dated_by=dated_by)
-            months = in_months(reading.x, self._unit or "months")  # type: ignore[arg-type]
+            months = in_months(reading.x, self._unit or "months")
             for series, positions in self._series(part, reading).items():
                 last = min(
                     (m for m in months[positions] if m >= SIX_MONTHS and is_accelerated),
