@@ -1,4 +1,4 @@
-"""The true level of each limit from a likelihood fit, in studies that are simulated from raw data."""
+"""The true level of each limit from a likelihood fit, in studies simulated from raw data."""
 
 from typing import Any, NamedTuple
 from unittest.mock import patch
@@ -13,11 +13,23 @@ from percband_lib._extensions.likelihood import draws, newton
 STUDIES = 2000
 LAWS: dict[str, Any] = {"normal": stats.norm, "weibull": stats.gumbel_l, "logistic": stats.logistic}
 USE, GRID = -0.5, np.linspace(-0.5, 1, 7)  # The stresses run from 0 to 1, and the use is beyond.
-COLUMNS = ["refused", "lower", "upper", "band_lo", "band_up", "band", "tolerance", "next_lo", "next_up", "ratio", "Wald"]
+COLUMNS = [
+    "refused",
+    "lower",
+    "upper",
+    "band_lo",
+    "band_up",
+    "band",
+    "tolerance",
+    "next_lo",
+    "next_up",
+    "ratio",
+    "Wald",
+]
 
 
 class Design(NamedTuple):
-    """Log lives fall by `fall` σ over the stresses. A test stops when `censored` of them are left."""
+    """Log lives fall by `fall` σ over the stresses. The test stops with `censored` of them left."""
 
     name: str
     n: int
@@ -127,7 +139,7 @@ def _rivals(fit: Any, z: float, point: Array) -> tuple[float, float]:
 
 
 def row(design: Design, studies: int = STUDIES, seed: int = 0) -> dict[str, float]:
-    """Of the limits at one x, the figure is the lesser of those at the use and the highest stress."""
+    """Of the limits at one x, it has the lesser level, at the use or the highest stress."""
     rng, found = np.random.default_rng(seed), []
     x = np.resize(design.x(), 400_000)
     lives = -design.fall * x + LAWS[design.law].rvs(size=len(x), random_state=rng)

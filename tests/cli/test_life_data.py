@@ -1,4 +1,4 @@
-"""Life data as they are kept: counts, statuses and intervals; and the words that are said of them."""
+"""Life data as they are kept: counts, statuses and intervals, and what is said of them."""
 
 import json
 import shlex
@@ -148,6 +148,6 @@ def test_a_long_run_shows_its_step_only_on_a_terminal(monkeypatch, capsys):
 
 
 def test_ties_are_named_where_more_results_would_not_help(run):
-    found = run("--x x --y y --distribution none --quantile 0.5 --domain 0 1", "ties-at-two-x.csv")
+    found = run("--x x --y y --distribution none --quantile 0.75 --domain 0 1", "ties-at-two-x.csv")
     (note,) = found["warnings"]
     assert "many results tie" in note and "about" not in note

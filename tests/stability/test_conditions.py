@@ -131,7 +131,8 @@ def test_initial_rows_belong_to_every_condition_and_count_once(options):
 def test_a_report_does_not_list_a_statement_that_the_rows_overrule(tmp_path):
     export(c40=(6, 6)).to_csv(tmp_path / "d.csv", index=False)
     (tmp_path / "s.csv").write_text("attribute,lower_limit\nassay,90")
-    line = "--x month --batch lot --time-unit months --accelerated storage=40 --significant-change none"
+    line = "--x month --batch lot --time-unit months --accelerated storage=40"
+    line += " --significant-change none"
     files = tmp_path / "d.csv", "--spec", tmp_path / "s.csv", "--report", tmp_path / "r.html"
     assert main(["study", *map(str, files), *line.split()]) == 0
     inputs = (

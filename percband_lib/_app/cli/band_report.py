@@ -29,7 +29,8 @@ def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table
     record["warnings"] = [diagnostic.message for diagnostic in diagnostics]
     if table._reading.statuses or table._censored.any():
         record["censoring"] = (
-            f"Of {len(table.y):,} results, {table.right_censored.sum():,} are marked as right-censored and "
+            f"Of {len(table.y):,} results, {table.right_censored.sum():,} are marked as "
+            "right-censored and "
             f"{table.left_censored.sum():,} as left-censored. {table._reading.statuses}"
         ).strip()
         summary.append(Paragraph("Censoring", record["censoring"]))

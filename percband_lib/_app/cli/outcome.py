@@ -43,7 +43,7 @@ class Request:
         }
 
     def headings(self, x_unit: str | None, y_unit: str | None) -> tuple[str, str, str]:
-        """Those of the batch, of x and of y, with their units unless the names hold them already."""
+        """Those of the batch, of x and of y, with their units unless the names hold them."""
         inputs = self.inputs
         x = inputs["x"] or ("Time" if inputs.get("times_in_header") else "")
         y = _with_unit(", ".join(each(inputs["y"])) or "Result", self.y_unit or y_unit)

@@ -77,7 +77,7 @@ def _shelf_life(request: Request) -> Outcome:
     inputs, release = request.inputs, _release(request)
     # The limits go in as they were typed, since release limits are printed to their decimals.
     typed = {name: Decimal(inputs[name].text) for name in _LIMITS if inputs[name] is not None}
-    advisable = ["where", "factor"] + ["batch"] * (not inputs["batch"])
+    advisable = ["where", "factors"] + ["batch"] * (not inputs["batch"])
     options = checked_options(**request.of(Options) | typed)
     result, table = studies.run_one(
         inputs["file"], FileOptions(**request.of(FileOptions), advisable=advisable), options
@@ -90,7 +90,7 @@ def _shelf_life(request: Request) -> Outcome:
     )
     return Outcome(
         request=request,
-        record=result._stored() | {"release_limits": found for found in limits},
+        record=result._stored() | ({"release_limits": limits[0]} if limits else {}),
         title="Shelf life",
         summary=one.summary(result, [found._blocks()[0] for found in limits]),
         details=lambda: one.details(result, table, headings),

@@ -91,7 +91,8 @@ class Clock:
         for text in self._sheet.heading(x), *(f"({c})" for c in cells_at(x, above)):
             if (named := unit_in(text)) not in (None, unit):
                 yield FileCode.TIME_UNIT(
-                    f"The times are headed {quote(text)}, but were taken as {unit} and not converted.",
+                    f"The times are headed {quote(text)}, but were taken as {unit} and "
+                    "not converted.",
                     *(f"If they are {named}, change ", Option("time_unit"), "."),
                 )
                 return

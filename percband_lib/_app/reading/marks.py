@@ -46,7 +46,8 @@ class Marks:
             elif len(set(map(_word, column.counts))) == 1:
                 self.notes.append(
                     FileCode.NONE_CENSORED(
-                        f"No row has {quote(value)} in column {quote(column.headings[0])}, which holds "
+                        f"No row has {quote(value)} in column "
+                        f"{quote(column.headings[0])}, which holds "
                         f"only {quote(column.cells[0])}, so it marks no result as censored."
                     )
                 )
@@ -106,6 +107,7 @@ def check_no_counts(sheet: Sheet, rows: Sequence[Row], used: Collection[int]) ->
                 re.fullmatch(r"\d+([,. ]\d{3})*([.,]0+)?", cell) for cell in cells
             ):
                 raise ArgumentError(
-                    f"column {quote(heading)} may say how many results each row stands for. If so, give ",
+                    f"column {quote(heading)} may say how many results each row stands "
+                    "for. If so, give ",
                     *(Option("count", tidy(heading)), "; if not, ", Option("count", "none")),
                 )

@@ -23,7 +23,7 @@ MOST_MEASURES = 4  # More decimals or dates than this are most often measured, a
 MOST_NOTES = 4
 _CHOICES = {
     "where": "are different populations, pick one",
-    "factor": "are strengths or packs, test them as a factor",
+    "factors": "are strengths or packs, test them as a factor",
     "group": "are populations that were set beforehand, such as suppliers, fit each",
     "batch": "are batches, name them",
     "right_censored": "mark run-outs or non-detects, keep every row and mark those, as",

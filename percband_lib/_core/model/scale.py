@@ -55,7 +55,7 @@ class Scale:
 
 
 def _arrhenius(name: str, unit: str, zero: float, degrees: float = 1.0) -> Scale:
-    """1/kelvin, from a unit in which absolute zero is `zero`, and a kelvin has so many `degrees`."""
+    """1/kelvin, from a unit with this absolute `zero`, in which a kelvin has so many `degrees`."""
     formula = f"[{degrees:g}/({{}} + {-zero:g})]" if zero else "[1/{}]"
     ways = partial(_per_kelvin, zero, degrees), partial(_temperature, zero, degrees)
     return Scale(name, formula, f"above {zero:g} ({unit})", zero + 0.001, *ways)

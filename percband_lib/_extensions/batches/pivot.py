@@ -83,7 +83,7 @@ class BatchLines:
         self.slope = slope_in_s / np.sqrt(self.sxx)
 
     def at(self, x: Array, above: float = 0.0) -> tuple[Array, Array]:
-        """The Y_i less a level, and their standard errors d_i, in units of σ̂: a column for each x."""
+        """The Y_i less a level, and their standard errors d_i, in units of σ̂, for each x."""
         away = x - self.x_mean
         y = (self.y_mean - above + self.slope * away) / self.sigma
         return y, np.sqrt(1 / self.n + away * away / self.sxx)

@@ -1,4 +1,4 @@
-"""What all the bands of a likelihood fit share: the domain as angles, and the account of the method."""
+"""What all the bands of a likelihood fit share: the domain as angles, and the method in words."""
 
 import math
 from typing import Any
@@ -53,7 +53,8 @@ def from_draws(
             if asked.side in (side, "two-sided") and np.isinf(limit.at(ends)).any():
                 notes.append(
                     BandCode.UNBOUNDED(
-                        f"The {side} limit is unbounded on some or all of the domain: the inspections "
+                        f"The {side} limit is unbounded on some or all of the domain: the "
+                        "inspections "
                         "do not show that more units fail as time goes on.",
                         "Inspect more units, or over a wider range of times.",
                     )

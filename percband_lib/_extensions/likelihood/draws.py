@@ -26,7 +26,8 @@ PILOT = 64  # Points in each scrambling, in a round that only adapts the t to th
 FEWEST, MOST = 512, 16384  # And in the rounds that count.
 LEVEL_ERROR = 0.001  # What is promised at the level 0.95.
 LEAST_EFFECTIVE_SHARE = 0.02
-INFORMATION_POWER = 0.75  # Jeffreys has 1/2. This was chosen by simulation.
+# Of the information, for one coefficient and for more. Simulation found Jeffreys's 1/2 too little.
+INFORMATION_POWERS = (0.75, 1.0)
 
 Found = TypeVar("Found")
 
@@ -75,7 +76,7 @@ class Pivot:
     def with_enough_draws(
         self, level: float, rng: Any, solve: Callable[[Draws], tuple[Found, float]]
     ) -> tuple[Found, float]:
-        """`solve` gives a result and its level's standard error. Draws are added until it is small."""
+        """`solve` gives a result and its level's error. Draws are added until that is small."""
         allowed = LEVEL_ERROR * min(1.0, math.sqrt(level * (1 - level) / (0.05 * 0.95)))
         each, seed = FEWEST, int(checks.generator(rng).integers(2**63))
         while True:
@@ -116,7 +117,7 @@ class Pivot:
         log_weights = self.likelihood.at(theta) - log_t_density
         log_weights += pivots[:, p] * (-self.coefficients if self.is_proper else 1)  # The Jacobian.
         if self.is_censored and self.is_proper:
-            log_weights += INFORMATION_POWER * self._log_information(theta)
+            log_weights += INFORMATION_POWERS[p > 1] * self._log_information(theta)
         weights = np.nan_to_num(np.exp(log_weights - np.nanmax(log_weights)))
         return pivots, Draws(theta, weights / weights.sum())
 

@@ -165,7 +165,8 @@ def _too_few(is_bounded: Any, needed: int, observed: Observations) -> ValueError
     if is_bounded.sum() < needed:
         return ValueError(
             f"Too few measured results: {is_bounded.sum()} of the {len(is_bounded)} are not "
-            f"censored, and this model needs at least {needed}. Add results, or fit a simpler model."
+            f"censored, and this model needs at least {needed}. Add results, or fit a "
+            "simpler model."
         )
     x = observed.data.x
     places: Any = [] if x is None or x.ndim > 1 else np.unique(x[is_bounded])

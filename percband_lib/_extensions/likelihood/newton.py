@@ -59,7 +59,7 @@ def extremes(
 
 
 def _newton(likelihood: Likelihood, theta: Array) -> tuple[Array, Array, Array, Array]:
-    """The log likelihood, the step to the top of its quadratic, the covariance, and twice the gain."""
+    """The log likelihood, the step to its quadratic's top, the covariance, and twice the gain."""
     value, gradient, information = likelihood.derivatives(theta)
     covariance: Any = np.linalg.inv(np.nan_to_num(information) + 1e-11 * np.eye(theta.shape[1]))
     step = _times(covariance, gradient)

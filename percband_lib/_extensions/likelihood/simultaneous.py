@@ -1,7 +1,8 @@
 """Percentile and tolerance bands: m(x) - c1 s(x) to m(x) + c2 s(x).
 
 Here m and s are the weighted mean and standard deviation of a percentile over the draws. They only
-shape the band. The constants give it its level: they are the least that hold that share of the draws.
+shape the band. The constants give it its level: they are the least that hold that share of the
+draws.
 """
 
 import math

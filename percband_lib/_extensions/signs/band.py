@@ -195,5 +195,6 @@ def _unbounded(
                 f"would take about {needed:,}, spread over x as these are"
             )
         yield BandCode.UNBOUNDED(
-            f"The {' and the '.join(sides)} side of the band is unbounded on some or all of the domain: {cause}."
+            f"The {' and the '.join(sides)} side of the band is unbounded on some or all "
+            f"of the domain: {cause}."
         )

@@ -153,7 +153,7 @@ def by_halving(signs: Signs, slope: float, step: float) -> list[Lines] | None:
 
 
 def _narrowed(signs: Signs, cell: _Cell) -> _Cell | None:
-    """To the intercepts that may be accepted. Results that all those lines are clear of drop out."""
+    """To the intercepts that may be accepted. Results that no such line reaches drop out."""
     rows = np.arange(len(signs.s)) if cell.rows is None else cell.rows
     rises = np.outer(cell.slopes, signs.s[rows])
     enter, leave = signs.low[rows] - rises.max(axis=0), signs.high[rows] - rises.min(axis=0)

@@ -26,10 +26,12 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
         ranks[f"{side} rank"] = f"{rank} from the {'smallest' if sign > 0 else 'largest'}"
         if math.isinf(ordered[rank]):
             needed = math.ceil(math.log(asked.tail) / math.log1p(-share))
-            cause = f"{n} results are too few for the {asked.quantile:.12g} quantile. It would take {needed:,}"
+            cause = f"{n} results are too few for the {asked.quantile:.12g} quantile"
+            cause += f". It would take {needed:,}"
             notes.append(
                 BandCode.UNBOUNDED(
-                    f"The {side} limit is unbounded: {'it falls among the censored results' if rank else cause}."
+                    f"The {side} limit is unbounded: "
+                    f"{'it falls among the censored results' if rank else cause}."
                 )
             )
     details = {"method": "order statistics", **ranks, "true level": f"at least {1 - missed:.4%}"}

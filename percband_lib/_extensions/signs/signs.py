@@ -18,7 +18,7 @@ BLOCK = 1_000_000  # Signs at a time, which bounds the memory.
 
 
 def scores_of(s: Array) -> Array:
-    """Any fixed scores may take the place of s. For many results they are its means in a few bins."""
+    """Any fixed scores may take the place of s. For many results they are its means in bins."""
     if len(s) <= FEW_RESULTS:
         return s
     bins = np.searchsorted(np.quantile(s, np.arange(1, BINS) / BINS), s)

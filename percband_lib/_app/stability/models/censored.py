@@ -54,7 +54,8 @@ def censored_batches(sample: Sample, options: Options) -> Model:
             return LikelihoodOfTerms(observed, terms)
         except ValueError as error:
             raise ArgumentError(
-                f"The model cannot be fitted to censored results. {error} Or name a smaller one with ",
+                f"The model cannot be fitted to censored results. {error} Or name a "
+                "smaller one with ",
                 *(Option("pooling"), ", or a substitution rule with ", Option("below_limit"), "."),
             ) from None
 

@@ -68,7 +68,7 @@ def batch_trends(sample: Sample) -> Iterator[Diagnostic]:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """A new batch's results in one combination, their limits, and the positions of those outside."""
+    """A new batch's results in one combination, their limits, and which of them are outside."""
 
     combination: dict[str, Hashable]
     x: Array

@@ -72,7 +72,7 @@ def run_study(
     )
     own: dict[str, Any] = {"groups": [*each(attribute), *by], "time_unit": common.get("time_unit")}
     own["conditions"] = [*(request.accelerated or {}), *(request.intermediate or {})]
-    own["advisable"] = ["where", "factor"] + ["batch"] * (not of_file["batch"])
+    own["advisable"] = ["where", "factors"] + ["batch"] * (not of_file["batch"])
     if attribute is None:
         own["y"] = list({label_key(r.attribute): r.attribute for r in requirements}.values())
     file_options = FileOptions(**of_file | own)

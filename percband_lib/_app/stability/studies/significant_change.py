@@ -99,7 +99,8 @@ class OtherConditions:
                 (
                     True,
                     StabilityCode.SHORT_ACCELERATED(
-                        f"Results at the accelerated condition do not reach 6 months for {some(gaps)}, so a "
+                        "Results at the accelerated condition do not reach 6 months for "
+                        f"{some(gaps)}, so a "
                         "significant change is not ruled out."
                     ),
                 )
@@ -142,8 +143,10 @@ class OtherConditions:
                 yield (
                     warmer is not None,
                     StabilityCode.SIGNIFICANT_CHANGE(
-                        f"Rows that were left out, labelled {listing(condition.values())}, show what would be a "
-                        "significant change if they are this product at the accelerated or intermediate "
+                        "Rows that were left out, labelled "
+                        f"{listing(condition.values())}, show what would be a "
+                        "significant change if they are this product at the accelerated "
+                        "or intermediate "
                         f"condition. {_listed(changed)}.",
                         *(
                             (
@@ -226,7 +229,7 @@ def _change(
     ):
         return f"{cell.strip()} ({where}) fails the specification"
     mean, unit = _mean_at(reading.x[i], reading, series), requirement.unit or reading.y_unit
-    # Above 100% of label, five points are less than 5%. With no unit, such values are taken for that.
+    # Above 100% of label, five points are less than 5%. Such values with no unit may be that.
     is_percent = "%" in unit if unit else 100 < initial < 120
     least = ASSAY_CHANGE * (min(initial, 100) if is_percent and mean < initial else abs(initial))
     if requirement.is_assay and abs(mean - initial) >= least * (1 - 1e-12):
