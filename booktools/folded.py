@@ -8,7 +8,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from .pages import CHECK, FOLDED, cells, reference_pages, tags
+from .pages import CHECK, FOLDED, INPUTS, cells, tags
 
 logger = logging.getLogger(__name__)
 
@@ -50,7 +50,7 @@ def _names(statement: ast.stmt) -> tuple[set[str], set[str]]:
 
 def _warn(app: Sphinx, name: str, source: list[str]) -> None:
     page = Path(app.env.doc2path(name))
-    if page not in reference_pages():
+    if any(INPUTS in tags(cell) for cell in cells(page)):  # as every page that teaches has
         for needed, line in hidden_needs(page):
             message = "the open cell that starts %r needs %r, which a folded cell defines"
             logger.warning(message, line, needed, location=name)

@@ -21,22 +21,11 @@ API, BIBLIOGRAPHY = "chapters/api", "chapters/bibliography"
 # What has no number here is named by its kind, with which its label starts.
 KINDS = {
     "def": "a definition",
-    "eq": "an equation",
     "ex": "an exercise",
     "fig": "a figure",
     "tab": "a table",
     "thm": "a theorem",
 }
-
-
-def left_out(app: Sphinx) -> dict[str, labels.Place]:
-    """Return the labels of the pages that exist, and are not in this book."""
-    places = labels.places(Path(app.srcdir, "chapters"))
-    return {
-        label: place
-        for label, place in places.items()
-        if f"chapters/{place.page}" not in app.env.found_docs
-    }
 
 
 class UnlinkLeftOut(SphinxPostTransform):
@@ -45,12 +34,16 @@ class UnlinkLeftOut(SphinxPostTransform):
     default_priority = 3
 
     def run(self, **kwargs: Any) -> None:
-        absent = left_out(self.app)
+        places = labels.places(Path(self.app.srcdir, "chapters"))
         for link in list(self.document.findall(addnodes.pending_xref)):
             if self._is_left_out_entry(link):
                 link.replace_self(link.children)
-            elif (label := link["reftarget"]) in absent:
-                link.replace_self(_in_words(link, label, absent[label]))
+            elif place := places.get(label := link["reftarget"]):
+                page = f"chapters/{place.page}"
+                if page not in self.env.found_docs:
+                    link.replace_self(_in_words(link, label, place))
+                elif label.startswith(("ch-", "sec-")) and page not in self.env.toc_secnumbers:
+                    _by_title(link)
 
     def _is_left_out_entry(self, link: nodes.Element) -> bool:
         """Tell whether this is a term of an absent glossary, or a name of an absent API page."""
@@ -69,6 +62,8 @@ def _in_words(link: nodes.Element, label: str, place: labels.Place) -> list[node
     text, kind = link.astext(), label.partition("-")[0]
     if link.get("refexplicit") and "%s" not in text:
         return list(link[0].children)
+    if kind == "eq":  # Its number stands in brackets, and often beside its name.
+        return [nodes.Text("(an equation of the full book)")]
     if kind in KINDS:
         words = f"{KINDS[kind]} of the full book"
     else:
@@ -79,12 +74,20 @@ def _in_words(link: nodes.Element, label: str, place: labels.Place) -> list[node
     return [nodes.Text(words)]
 
 
+def _by_title(link: nodes.Element) -> None:
+    """In a part that is not numbered, a chapter is known by its title."""
+    if link["reftype"] == "numref":
+        link["reftype"], link["refexplicit"] = "ref", False
+
+
 def keep_bibliography(app: Sphinx, config: Config) -> None:
     """Every citation needs the bibliography, so it is added to contents that lack it."""
     contents = config.external_site_map
     if not {BIBLIOGRAPHY, f"{BIBLIOGRAPHY}.md"} & set(contents):
         contents[BIBLIOGRAPHY] = Document(BIBLIOGRAPHY)
-        contents.root.subtrees.append(TocTree([FileItem(BIBLIOGRAPHY)], titlesonly=True))
+        if not contents.root.subtrees:
+            contents.root.subtrees.append(TocTree([], titlesonly=True))
+        contents.root.subtrees[-1].items.append(FileItem(BIBLIOGRAPHY))
         config.exclude_patterns = [p for p in config.exclude_patterns if p != f"{BIBLIOGRAPHY}.md"]
 
 

@@ -50,8 +50,8 @@ class Book:
     def write(self, name, text):
         (self.folder / "chapters" / f"{name}.md").write_text(text)
 
-    def include(self, *names):
-        part = {"numbered": 2, "chapters": [{"file": f"chapters/{name}"} for name in names]}
+    def include(self, *names, numbered=2):
+        part = {"numbered": numbered, "chapters": [{"file": f"chapters/{name}"} for name in names]}
         toc = {"format": "jb-book", "root": "chapters/index", "parts": [part]}
         (self.folder / "_toc.yml").write_text(yaml.safe_dump(toc))
 
@@ -102,7 +102,9 @@ def test_a_page_that_is_left_out_goes_and_only_a_misspelt_reference_fails(book):
     assert "(1.1) is in Chapter 1." in book.build()["index"]
     book.include("bibliography")
     pages = book.build()
-    assert "An equation of the full book is in “First” in the full book." in pages["index"]
+    assert "(an equation of the full book) is in “First” in the full book." in pages["index"]
     assert set(pages) == {"index", "bibliography"}
+    book.include("first", numbered=False)
+    assert "is in First." in book.build()["index"]
     book.write("index", "# Start\n\nSee {eq}`eq-first-watned`.\n")
     assert book.build() is None
