@@ -16,7 +16,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..pages import toc_pages
+from ..labels import places
+from ..pages import CHAPTERS, toc_pages
 from . import _lecture1, _lecture2, _lecture3, _lecture4, _lecture5
 from ._form import checked
 from ._problem import HomeworkError, Problem, Values, public
@@ -56,7 +57,8 @@ def in_order(numbers: Any) -> list[str]:
 def course(folder: str = "", lectures: str = "") -> Problems:
     """Return the problems of these lectures: those on the book's pages, and the teacher's own."""
     pages = {page.stem for page in toc_pages()}
-    problems = {n: p for n, p in PROBLEMS.items() if p.section.partition("#")[0] in pages}
+    absent = {label for label, place in places(CHAPTERS).items() if place.page not in pages}
+    problems = {n: problem for n, problem in PROBLEMS.items() if problem.section not in absent}
     problems |= own_problems(folder)
     available = [str(lecture) for lecture in sorted(set(map(lecture_of, problems)))]
     chosen = lectures.replace(",", " ").split() or available

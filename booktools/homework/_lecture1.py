@@ -91,7 +91,7 @@ def solve_somewhere(times: Any, quantile: float, level: float, domain: Any) -> V
 PROBLEMS = {
     "1.1": Problem(
         title="Which limit backs the claim?",
-        section="model#four-kinds-of-statement",
+        section="def-model-tolerance",
         question="""\
 A batch was measured at `times` (months), and `results` are the observations, in % of the label. Its
 maker claims that at the age `age`, no more than a proportion `quantile` of the tablets are below
@@ -130,7 +130,7 @@ a mark off for saying so.""",
     ),
     "1.2": Problem(
         title="Wrong somewhere",
-        section="model#right-at-each-time-and-wrong-somewhere",
+        section="fig-model-misses",
         question="""\
 A study will measure at `times`. At each age in `domain`, its report will give the two-sided
 pointwise interval of confidence `level` for the percentile at `quantile`.

@@ -155,7 +155,7 @@ def slips_candidate(givens: Values, key: Values) -> list[Slip]:
 PROBLEMS = {
     "2.1": Problem(
         title="Two spindles",
-        section="region#the-area",
+        section="thm-region-area",
         question="""\
 A study measures at `times`, and asks about the percentile at `quantile` on `domain`. Two bands of
 the same level are on offer. One has the form UV, with $(c_1, c_2)$ = `uv_constants`. The other has
@@ -192,7 +192,7 @@ good answer adds that the choice uses no observations, and so leaves the level e
     ),
     "2.2": Problem(
         title="Is this line ruled out?",
-        section="region#a-point-is-a-line",
+        section="eq-region-candidate",
         question="""\
 A batch was measured at `times`, and `results` are the observations. A supplier says that its
 percentile line at `quantile` is `intercept + slope * x`. Use the UVa band of confidence `level` on

@@ -114,7 +114,7 @@ def slips_pairs(givens: Values, key: Values) -> list[Slip]:
 PROBLEMS = {
     "3.1": Problem(
         title="A colleague's constant",
-        section="constants#by-monte-carlo",
+        section="check-constants-data",
         question="""\
 A colleague simulated 100,000 pivots to find the constant $c$ of the symmetric UV band for `times`,
 `quantile`, `level` and `domain`, and reports the value `reported`.
@@ -150,7 +150,7 @@ that of one. The way to settle it is to integrate, and not to simulate for longe
     ),
     "3.2": Problem(
         title="Four pairs on offer",
-        section="constants#by-one-integral-along-the-boundary",
+        section="thm-constants-boundary",
         question="""\
 Four programs give four pairs $(c_1, c_2)$ for the form UV, all for the same `times`, `quantile`,
 `level` and `domain`.

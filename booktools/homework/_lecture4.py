@@ -100,7 +100,7 @@ def p_value(name: str, about: str) -> Answer:
 PROBLEMS = {
     "4.1": Problem(
         title="The date on the label",
-        section="tablets#reading-off-the-shelf-life",
+        section="thm-tablets-sideways",
         question="""\
 A batch was measured at `times`, and `results` are the observations, one tablet each. At most a
 proportion `quantile` of the tablets may be below the specification limit `limit`. The sales office
@@ -132,7 +132,7 @@ help. Look for both percentages explained, and for the assumption of normality."
     ),
     "4.2": Problem(
         title="Would you sign it?",
-        section="assumptions#would-we-notice",
+        section="tab-assumptions-power",
         question="""\
 A study has eight observations at each of eight ages. It may follow the model, or it may have one
 fault.

@@ -4,10 +4,13 @@ import functools
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 import percband_lib as pb
 
 from ._problem import YES_OR_NO, Answer, Problem, Slip, Values, relative
+
+TENTH = np.log(-np.log(0.9))  # the tenth percentile of a standardised log life
 
 
 def weibull_fit(loads: Any, hours: Any, ran_out: Any = None) -> Any:
@@ -40,6 +43,31 @@ def solve_warranty(loads: Any, hours: Any, stop: int, warranty: int) -> Values:
     }
 
 
+def span_of_bound(known: Values) -> tuple[float, float]:
+    """With run-outs the library is more cautious than the chapter's own code. Both are right."""
+    loads, hours = np.array(known["loads"]), np.array(known["hours"])
+    failed, centred = hours < known["stop"], loads - loads.mean()
+    fit = weibull_fit(loads, hours, ~failed)
+    # The chapter's importance sampling, from normal distributions about the fit.
+    steps, scale = np.random.default_rng(0).standard_normal((3, 100_000)), 2 / np.sqrt(failed.sum())
+    sigmas = fit.sigma * np.exp(0.7 * scale * steps[2])
+    middles = fit.coef[0] + fit.coef[1] * loads.mean() + sigmas * scale * steps[0]
+    slopes = fit.coef[1] + sigmas * scale * steps[1] / loads.std()
+    errors = (np.log(hours)[:, None] - middles - np.outer(centred, slopes)) / sigmas
+    log_likelihood = errors[failed].sum(axis=0) - np.exp(errors.clip(max=50)).sum(axis=0)
+    log_weights = log_likelihood + (2 - failed.sum()) * np.log(sigmas) + (steps**2).sum(axis=0) / 2
+    weights = special.softmax(log_weights)
+
+    lines = middles + TENTH * sigmas + np.outer(np.linspace(10, 16, 13) - loads.mean(), slopes)
+    centre = lines @ weights
+    shape = np.sqrt((lines - centre[:, None]) ** 2 @ weights)
+    largest = np.max((centre[:, None] - lines) / shape[:, None], axis=0)
+    order = np.argsort(largest)
+    c = np.interp(0.95, np.cumsum(weights[order]), largest[order])
+    low, high = sorted([np.exp(centre[0] - c * shape[0]), known["lower_bound"]])
+    return 0.985 * low, 1.015 * high
+
+
 def slips_warranty(givens: Values, key: Values) -> list[Slip]:
     loads, hours = np.array(givens["loads"]), np.array(givens["hours"])
     failed = hours < givens["stop"]
@@ -47,9 +75,13 @@ def slips_warranty(givens: Values, key: Values) -> list[Slip]:
         "That counts the run-outs as failures.": weibull_fit(loads, hours),
         "That leaves the run-outs out.": weibull_fit(loads[failed], hours[failed]),
     }
-    slips = [Slip("lower_bound", key["estimate"], "That is the estimate, and not its bound.")]
+    pointwise = pb.pointwise_band(weibull_fit(loads, hours, ~failed), quantile=0.1, side="lower")
+    slips = [
+        Slip("lower_bound", key["estimate"], "That is the estimate, and not its bound."),
+        Slip("lower_bound", pointwise.evaluate(10).lower[0], "That is the pointwise bound."),
+    ]
     for feedback, fit in wrong_fits.items():
-        log_life = fit.coef[0] + 10 * fit.coef[1] + fit.sigma * np.log(-np.log(0.9))
+        log_life = fit.coef[0] + 10 * fit.coef[1] + fit.sigma * TENTH
         slips.append(Slip("estimate", np.exp(log_life), feedback))
     return slips
 
@@ -149,7 +181,7 @@ def slips_waiting(givens: Values, key: Values) -> list[Slip]:
 PROBLEMS = {
     "5.1": Problem(
         title="A warranty from run-outs",
-        section="lives#what-a-run-out-knows",
+        section="eq-lives-likelihood",
         question="""\
 Bearings were run under `loads` (kN) and lasted `hours`. The test ended after `stop` hours, so a
 life of exactly `stop` is a run-out. Take the lives as Weibull, with a log scale that is linear in
@@ -165,7 +197,11 @@ the load. The maker wants to say that 90% of bearings outlast `warranty` hours a
             Answer("run_outs", "their number"),
             Answer("estimate", "in whole hours", tolerance=relative("estimate", 0.003)),
             Answer(
-                "lower_bound", "in whole hours", tolerance=relative("lower_bound", 0.01), marks=2
+                "lower_bound",
+                "in whole hours",
+                tolerance=relative("lower_bound", 0.01),
+                marks=2,
+                span=span_of_bound,
             ),
             Answer(
                 "supported",
@@ -183,7 +219,7 @@ level is approximate, and it rests on the Weibull model.""",
     ),
     "5.2": Problem(
         title="A promise with no distribution",
-        section="signs#the-band",
+        section="fig-signs-set",
         question="""\
 A clinic noted the length of the `queue` as each patient came, and their `waits` in minutes. It
 wants to say that three in four patients who find a queue of `length` wait less than `target`.

@@ -6,7 +6,10 @@ import json
 from collections import defaultdict
 from pathlib import Path
 
-from ..pages import settings
+from docutils.nodes import make_id
+
+from ..labels import places
+from ..pages import CHAPTERS, settings
 from . import _issued, _results, _written
 from ._answers import Work
 from ._course import Case, digest, own_problems, require_seed
@@ -108,7 +111,9 @@ class _Marker:
         self.pages = {n: _written.read(folder / f"{n}.md") for n in {n for n, _ in cases}}
         self.problems: dict[str, Problem] = {}
         self.waiting = 0  # judgements
-        self.site = (settings().get("html") or {}).get("baseurl") or ""
+        self.places = places(CHAPTERS)
+        site = (settings().get("html") or {}).get("baseurl")
+        self.site = f"{site.rstrip('/')}/" if site else ""
 
     def write_pages(self) -> None:
         for number, problem in self.problems.items():
@@ -148,7 +153,8 @@ class _Marker:
         entry = _written.update(self.pages[number], submission.student, key, work.words)
         entry.working = _written.working(work.code, self._save_plots(submission, number, work))
         lines.append(self._mark_words(entry, number, record))
-        if problem.section and case and marks != sum(answer.marks for answer in problem.answers):
+        has_lost_marks = case and marks != sum(answer.marks for answer in problem.answers)
+        if has_lost_marks and problem.section in self.places:
             lines.append(self._reading(problem.section))
         return lines
 
@@ -177,12 +183,10 @@ class _Marker:
             addresses.append(f"plots/{name}")
         return addresses
 
-    def _reading(self, section: str) -> str:
-        page, mark, anchor = section.partition("#")
-        address = f"chapters/{page}.html{mark}{anchor}"
-        if self.site:
-            return f"Read {self.site.rstrip('/')}/{address}"
-        return f"In the book, read {address}"
+    def _reading(self, label: str) -> str:
+        place = self.places[label]
+        address = f"{self.site}chapters/{place.page}.html#{make_id(place.section)}"
+        return f"Read “{place.section}” in the book: {address}"
 
 
 def _key_in_brief(problem: Problem, case: Case) -> str:

@@ -82,7 +82,7 @@ class Problem:
     answers: list[Answer]
     slips: Callable[[Values, Values], list[Slip]] = lambda givens, key: []
     marking: str = ""
-    section: str = ""  # such as "model#the-percentile-line"
+    section: str = ""  # any label in it, such as "def-model-percentile"
     file: Path | None = None  # which is filled in for a teacher's own
 
 

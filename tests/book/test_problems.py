@@ -18,6 +18,7 @@ from booktools.homework._course import solve
 from booktools.homework._form import checked
 from booktools.homework._problem import public
 from booktools.homework._scoring import score
+from booktools.labels import places
 from booktools.pages import CHAPTERS, cells
 
 STUDENTS = 20
@@ -316,6 +317,4 @@ def test_rounding_is_named(right, given, is_named):
 
 @each_problem
 def test_the_section_to_read_exists(number):
-    page, _, anchor = PROBLEMS[number].section.partition("#")
-    headings = re.findall(r"^##+ (.*)", (CHAPTERS / f"{page}.md").read_text("utf-8"), re.M)
-    assert anchor in ["-".join(re.findall(r"\w+", heading.lower())) for heading in headings]
+    assert PROBLEMS[number].section in places(CHAPTERS)
