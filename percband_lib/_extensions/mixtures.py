@@ -8,12 +8,13 @@ from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from percband_lib._core.checks import Array
+from percband_lib._core.model import normal_density
 
 
 def trapezoid_rule(step: float) -> tuple[Array, Array]:
     """In normal scores: the probabilities of its nodes, and their weights."""
     scores = np.arange(-4.8, 4.81, step)  # Under 1e-6 lies beyond each end.
-    weights = np.exp(-scores * scores / 2)
+    weights = normal_density(scores)
     return ndtr(scores), weights / weights.sum()
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtri, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
 from percband_lib._core import checks
 from percband_lib._core.advice import refusal
@@ -17,7 +17,7 @@ from percband_lib._core.bands import Band, Limits, OnGrid, Statement, Words, ans
 from percband_lib._core.checks import Array
 from percband_lib._core.engine import Side
 from percband_lib._core.fit import BaseFit, Fit
-from percband_lib._core.model import Scale, scale_of_y, standard_terms
+from percband_lib._core.model import Scale, d_at, scale_of_y, u_exceeded
 
 from .mixtures import mixture_quantile, trapezoid_rule
 
@@ -86,7 +86,6 @@ def _height(fit: Fit, limit: float, below: float | None, points: Array, above: f
     if below is None:
         return estimates - above
     probabilities, weights = trapezoid_rule(0.02)
-    u = np.sqrt(chdtri(fit.df, probabilities) / fit.df)
-    errors = np.hypot.reduce(standard_terms(fit.design, points), axis=1, initial=fit.design.n**-0.5)
-    pairs = zip(estimates, errors, strict=True)
+    u = u_exceeded(probabilities, fit.df)
+    pairs = zip(estimates, d_at(fit.design, points), strict=True)
     return np.array([mixture_quantile(below, w * u, d, weights) for w, d in pairs]) - above

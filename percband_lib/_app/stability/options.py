@@ -203,6 +203,12 @@ def criterion(options: Options, side: str) -> Any:
     return getattr(options, f"{side}_limit")
 
 
+def specification(options: Options) -> list[float]:
+    """The lower and upper criteria. One that is absent is infinite."""
+    limits = ((criterion(options, side), sign) for side, sign in SIGN.items())
+    return [sign * math.inf if limit is None else limit for limit, sign in limits]
+
+
 def scaled_criterion(options: Options, side: str) -> float:
     """The same, on the scale of the fit."""
     return math.log(criterion(options, side)) if options.log else criterion(options, side)

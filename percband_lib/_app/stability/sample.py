@@ -17,6 +17,7 @@ from percband_lib._core.model import (
     centred,
     codes_of,
     members_of,
+    one_group,
     scale_of_y,
 )
 from percband_lib._core.show.text import printable
@@ -78,7 +79,7 @@ class Sample(ReadOnlyArrays):
     @cached_property
     def combinations(self) -> Codes:
         """Each point's combination of the factors."""
-        everyone = np.zeros(len(self.x), dtype=np.intp)
+        everyone = one_group(len(self.x))
         return cells_of(everyone, *(factor.codes for factor in self.factors.values()))
 
     def last_times(self, codes: Codes) -> list[float]:
@@ -112,7 +113,7 @@ def checked_sample(
             table._reading.x[below],
         )
     _check_scales(times, given, options, rows)
-    batches = Labelled(np.zeros(len(times), dtype=np.intp), [None])
+    batches = Labelled(one_group(len(times)), [None])
     if batch is not None:
         batches = Labelled(*codes_of("batch", batch, given))
     labelled = _checked_factors(factors, given)

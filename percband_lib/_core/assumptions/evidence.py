@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import fdtrc, log_ndtr, ndtr, ndtri, ndtri_exp
 
 from ..checks import Array
-from ..model import Codes, Residuals, cells_of, centred, f_test, lack_of_fit
+from ..model import Codes, Residuals, cells_of, centred, f_test, lack_of_fit, renumbered
 
 FALSE_ALARMS = 0.01  # Of each check.
 FEWEST_FOR_SHAPE = 8
@@ -33,20 +33,24 @@ class Pile(NamedTuple):
 def randomised(residuals: Residuals, steps: Array) -> Array:
     """The scores, each drawn from within its interval and then freed of the fit again."""
     scores, censored = residuals.scores, residuals.censored
-    widths = (steps / residuals.data.y if residuals.data.log else steps) / residuals.sigma
-    if widths.max() < 0.02 and censored is None:
+    widths = _in_scores(residuals, steps)
+    if widths.max() < 0.02 and residuals.is_bounded.all():
         return residuals.model.remove_fit(scores)
     uniform = np.empty(len(scores))
     order = np.lexsort((scores.round(6), residuals.data.y, *residuals.x.T))
     uniform[order] = np.random.default_rng(0).uniform(size=len(scores))
     drawn = scores + widths * (uniform - 0.5)
-    if censored is not None:
+    if np.any(censored):
         beyond = -censored * ndtri_exp(np.log(uniform) + log_ndtr(-censored * scores))
-        drawn = np.where(censored == 0, drawn, beyond)
+        drawn = np.where(censored, beyond, drawn)
     if (lowest := residuals.lowest) is not None:
         within = ndtri(ndtr(scores) - uniform * (ndtr(scores) - ndtr(lowest))).clip(lowest, scores)
         drawn = np.where(lowest < scores, within, drawn)
     return residuals.model.remove_fit(drawn)
+
+
+def _in_scores(residuals: Residuals, steps: Array) -> Array:
+    return (steps / residuals.data.y if residuals.data.log else steps) / residuals.sigma
 
 
 def bend(residuals: Residuals, scores: Array) -> Bend | None:
@@ -87,13 +91,11 @@ def spread_with_x(sizes: Array, scaled_x: Array, df: int) -> float | None:
 
 def spread_between(sizes: Array, groups: Codes, df: int) -> float | None:
     """Levene's test: the analysis of variance of the residuals' absolute values."""
-    groups = np.unique(groups, return_inverse=True)[1]
-    enough = (
-        np.bincount(groups)[groups] >= FEW_IN_A_GROUP
-    )  # In a smaller group the sizes are too alike.
+    # In a smaller group the sizes are too alike.
+    enough = np.bincount(groups)[groups] >= FEW_IN_A_GROUP
     if not enough.any():
         return None
-    sizes, groups = sizes[enough], np.unique(groups[enough], return_inverse=True)[1]
+    sizes, groups = sizes[enough], renumbered(groups[enough])
     return _explains(sizes, centred(sizes, groups)[0][groups], int(groups.max()) + 1, df)
 
 
@@ -120,6 +122,11 @@ def _explains(sizes: Array, fitted: Array, rank: int, df: int) -> float | None:
     return f_test(len(sizes) * float(sizes.var()), count - 1, left, count - rank).p_value
 
 
+def shape_of(scores: Array) -> list[float]:
+    """Their skewness and kurtosis."""
+    return [np.mean(((scores - scores.mean()) / scores.std()) ** power) for power in (3, 4)]
+
+
 def normality(scores: Array) -> float | None:
     """The Shapiro-Francia test, with Royston's (1993) p-value; beyond its range, Jarque and Bera's.
 
@@ -129,8 +136,8 @@ def normality(scores: Array) -> float | None:
     if n < FEWEST_FOR_SHAPE or not np.ptp(scores):
         return None
     if n > 5000:
-        standard = (scores - scores.mean()) / scores.std()
-        statistic = n * (np.mean(standard**3) ** 2 / 6 + (np.mean(standard**4) - 3) ** 2 / 24)
+        skewness, kurtosis = shape_of(scores)
+        statistic = n * (skewness**2 / 6 + (kurtosis - 3) ** 2 / 24)
         return float(np.exp(-statistic / 2))
     normal_scores = ndtri((np.arange(n) + 0.625) / (n + 0.25))
     unexplained = 1 - np.corrcoef(np.sort(scores), normal_scores)[0, 1] ** 2
@@ -158,14 +165,12 @@ def pile(residuals: Residuals, steps: Array, sign: int) -> Pile | None:
     value = sign * (sign * y[measured]).max()
     tied = np.flatnonzero(measured & (y == value))
     # Two may be one row, entered twice. Beside censored results, ties are no end of the sample.
-    if len(tied) < 3 or (
-        censored is not None and (sign * y[censored == sign] >= sign * value).any()
-    ):
+    if len(tied) < 3 or (sign * y[censored == sign] >= sign * value).any():
         return None
     others, counts = np.unique(y[measured & (y != value)], return_counts=True)
     if counts.max(initial=0) >= len(tied) - 1:  # Others tie as much, as at inspection times.
         steps = np.maximum(steps, np.abs(others - value).min())
-    widths = ((steps / y if residuals.data.log else steps) / residuals.sigma)[tied]
+    widths = _in_scores(residuals, steps)[tied]
     scores = sign * residuals.scores[tied]
     stays = -np.expm1(log_ndtr(-scores - widths / 2) - log_ndtr(-scores + widths / 2))
     p = float(np.clip(stays.mean(), 1e-12, 0.999))

@@ -156,8 +156,7 @@ def _non_normal(residuals: Residuals, scores: Array, in_force: InForce) -> Itera
     p_value = evidence.normality(values)
     if p_value is None or p_value >= FALSE_ALARMS:
         return
-    standard = (values - values.mean()) / values.std()
-    skewness, kurtosis = np.mean(standard**3), np.mean(standard**4)
+    skewness, kurtosis = evidence.shape_of(values)
     others = ["normal"]
     if abs(skewness) > 0.5:
         side, wrong = ("right", "low") if skewness > 0 else ("left", "high")

@@ -24,6 +24,7 @@ from ..model import (
     fitted_box,
     on_scale,
     scale_of_y,
+    sd_of,
     whole_domain,
 )
 from .curves import Curves
@@ -111,7 +112,7 @@ class BaseBand:
     def _spread_over_domain(self, count: int) -> Array:
         """Values of x, even on the fit's scale. An open end is brought in to just past the data."""
         design, x_scale = self.fit.design, on_scale(self.fit.design)
-        reach = 3 * math.sqrt(design.sxx / design.n)
+        reach = 3 * sd_of(design)
         if x_scale.name.startswith("arrhenius"):  # It falls as x rises, and must stay above 0.
             reach = -min(reach, design.mean / 2)
         first, last = x_scale.forward(self.domain)

@@ -10,21 +10,19 @@ from scipy.optimize import brentq
 
 from ..checks import Array, Interval
 from ..fit import BaseFit
-from ..model import Design, term_matrix
+from ..model import Design, squared_length, term_matrix
 
 FAR = 1e15  # In units of sqrt(Sxx). Further out, rounding decides which side a curve is on.
 
 
-def turning_points(fit: BaseFit, multiple: float, least_variance: float) -> Array:
+def turning_points(fit: BaseFit, multiple: float, added_variance: float) -> Array:
     """The scaled x at which m̂'/σ̂ = ∓multiple × w', which squared is a polynomial equation.
 
     The real parts of its complex roots are kept too, since a spare cut does no harm.
     """
     terms = term_matrix(fit.design)
     slope = polyder(terms @ fit._standard[1:] / fit.sigma)
-    w_squared = (
-        sum(np.convolve(s, s) for s in terms.T) + least_variance * np.eye(2 * len(terms) - 1)[0]
-    )
+    (w_squared,) = squared_length(terms, 1 / fit.design.n + added_variance)
     rate = multiple * polyder(w_squared)
     turning = polysub(
         4 * np.convolve(w_squared, np.convolve(slope, slope)), np.convolve(rate, rate)

@@ -6,14 +6,13 @@ The lower bound of a percentile band has offset = z/θ, multiple = -c1 and added
 A confidence bound for the mean has only a multiple, which is a quantile of Student's t.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..checks import Array, Interval
 from ..fit import BaseFit
-from ..model import standard_terms
+from ..model import d_at
 from .crossings import roots_on_domain, turning_points
 
 
@@ -27,10 +26,7 @@ class Curve:
     def at(self, points: Array, above: float = 0.0) -> Array:
         """The curve's height above the value `above`, at each row of `points`."""
         fit = self.fit
-        s = standard_terms(fit.design, points)
-        # hypot(a, b) is sqrt(a² + b²), without overflow. For a line, length_of_s is just |s|.
-        length_of_s = np.hypot.reduce(s, axis=1, initial=0.0)
-        w = np.hypot(math.sqrt(self._least_variance), length_of_s)
+        w = d_at(fit.design, points, self.added_variance)  # sqrt(1/n + s² + z²ξ)
         return fit._line(points, above) + fit.sigma * (self.offset + self.multiple * w)
 
     def crossings(self, level: float, domain: Interval) -> tuple[float, ...]:
@@ -46,10 +42,5 @@ class Curve:
         is_flat = self.multiple == 0 and not self.fit._standard[1:].any()
         if is_flat and gap(self.fit.design.mean) == 0:
             raise ValueError("The level is met at every x by a flat curve; try another.")
-        turns = turning_points(self.fit, self.multiple, self._least_variance)
+        turns = turning_points(self.fit, self.multiple, self.added_variance)
         return roots_on_domain(gap, turns, self.fit.design, domain)
-
-    @property
-    def _least_variance(self) -> float:
-        """w² at s = 0."""
-        return 1 / self.fit.design.n + self.added_variance

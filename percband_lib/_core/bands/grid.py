@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from ..checks import Array, Interval
-from ..model import Design
+from ..model import Design, in_sds, sd_of
 from .crossings import FAR, roots_between
 from .limits import Limit
 
@@ -43,11 +43,10 @@ def interpolated(limit: Limit, estimate: Limit, design: Design, points: Array) -
         return limit.at(points)
     from scipy.interpolate import CubicSpline
 
-    sd = math.sqrt(design.sxx / design.n)
-    places = np.arcsinh((points[:, 0] - design.mean) / sd)
+    places = np.arcsinh(in_sds(design, points[:, 0]))
 
     def distance(places: Array) -> Array:
-        x = design.mean + sd * np.sinh(places)[:, None]
+        x = design.mean + sd_of(design) * np.sinh(places)[:, None]
         return limit.at(x) - estimate.at(x)
 
     nodes = np.linspace(places.min(), places.max(), 17)
@@ -89,9 +88,11 @@ def _crossings(
 
 
 def _grid(design: Design, domain: Interval) -> Array:
-    sd, far = math.sqrt(design.sxx / design.n), FAR * math.sqrt(design.sxx)
+    far = FAR * math.sqrt(design.sxx)
     ends = np.clip([design.mean - far, design.mean + far], *domain)
-    low, high = np.arcsinh(np.clip((ends - design.mean) / sd, -NEAR, NEAR))
+    low, high = np.arcsinh(in_sds(design, ends).clip(-NEAR, NEAR))
     near = np.sinh(np.linspace(low, high, 9 + int(design.degree * (high - low) / STEP))[1:-1])
     beyond = NEAR * 10 ** np.arange(0, 14, 0.5)
-    return np.union1d(ends, np.clip(design.mean + sd * np.r_[near, beyond, -beyond], *ends))
+    return np.union1d(
+        ends, np.clip(design.mean + sd_of(design) * np.r_[near, beyond, -beyond], *ends)
+    )

@@ -43,8 +43,7 @@ class CheckedBand(BaseBand):
 
     @property
     def _failed_checks(self) -> list[str]:
-        codes = [diagnostic.code for diagnostic in self.diagnostics]
-        return [code for code in _AGAINST_THE_MODEL if code in codes]
+        return list(filter(self._has, _AGAINST_THE_MODEL))
 
     @property
     def _is_in_doubt(self) -> bool:
@@ -79,11 +78,7 @@ class CheckedBand(BaseBand):
                 "No shape or spread is assumed."
                 + " The signs can show only a marked bend." * fit.design.degree
             )
-        known = (
-            np.full(len(checked.scores), True)
-            if checked.censored is None
-            else checked.censored == 0
-        )
+        known = checked.is_bounded
         if (count := known.sum()) < FEW_RESULTS:
             kind = "results" if known.all() else "uncensored results"
             return f"{count} {kind} are too few to check this: even a plain fault may go unseen."

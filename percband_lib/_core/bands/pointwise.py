@@ -14,7 +14,7 @@ from scipy.special import nctdtr, nctdtrit, ndtri, stdtrit
 from ..checks import Array
 from ..engine import Side, critical_constants
 from ..fit import BaseFit, Fit
-from ..model import Design, resolve, standard_terms
+from ..model import Design, d_at, resolve, standard_terms
 from .band import Band, answer
 from .curve import Curve
 from .grid import OnGrid
@@ -84,16 +84,16 @@ def _limits(fit: Fit, asked: Pointwise, rng: Any) -> Limits:
 
 def _height(fit: Fit, quantile: float, below: float, points: Array, above: float) -> Array:
     """Of the limit `below` which the true percentile lies with that probability."""
-    s = np.hypot.reduce(standard_terms(fit.design, points), axis=1, initial=0.0)
-    d = np.hypot(fit.design.n**-0.5, s)
+    d = d_at(fit.design, points)
     noncentrality = ndtri(quantile) / d
     t = nctdtrit(fit.df, noncentrality, below)
     # With thousands of results SciPy now and then returns NaN. The engine has the same limit.
     for i in np.flatnonzero(~(abs(nctdtr(fit.df, noncentrality, t) - below) < 1e-8)):
+        s = np.linalg.norm(standard_terms(fit.design, points[i]))
         c = critical_constants(
             Design.line(fit.design.n, df=fit.df),
             quantile=quantile,
-            domain=(s[i], s[i]),
+            domain=(s, s),
             confidence_level=max(below, 1 - below),
             form="SB",
             side="upper" if below > 0.5 else "lower",

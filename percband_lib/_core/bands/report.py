@@ -180,5 +180,5 @@ def _requirement(band: CheckedBand, level: float) -> str:
         f"the {name} limit lies {side} it throughout, so a requirement of at {bound} {level:.12g} "
         "is not shown to be met anywhere"
         for name, side, bound in (("lower", "below", "least"), ("upper", "above", "most"))
-        if band.side in (name, "two-sided")
+        if name in band._statement.sides
     )

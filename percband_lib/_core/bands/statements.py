@@ -39,9 +39,13 @@ class Statement:
         raise NotImplementedError
 
     @property
+    def sides(self) -> tuple[str, ...]:
+        return ("lower", "upper") if self.side == "two-sided" else (self.side,)
+
+    @property
     def tail(self) -> float:
         """The error probability of each limit at one x. Two limits share it equally."""
-        return (1 - self.confidence_level) / (2 if self.side == "two-sided" else 1)
+        return (1 - self.confidence_level) / len(self.sides)
 
     @property
     def level(self) -> str:

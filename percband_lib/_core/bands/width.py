@@ -3,10 +3,9 @@
 import math
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ..fit import BaseFit
-from ..model import Box, Design, standard_terms
+from ..model import Box, Design, d_at, standard_terms, unit_rule
 
 
 def mean_w(design: Design, box: Box, added_variance: float = 0.0) -> float:
@@ -20,13 +19,12 @@ def mean_w(design: Design, box: Box, added_variance: float = 0.0) -> float:
         half, middle = (b - a) / 2, math.cosh((a + b) / 2)
         flat = (half / math.sinh(half) if half else 1.0) - math.cosh(half)
         return least * (middle * math.cosh(half) + flat / middle / 2)
-    nodes, weights = leggauss(min(400, int(3e5 ** (1 / len(box)))))  # 300,000 points at most
-    axes = [low + (high - low) * (1 + nodes) / 2 for low, high in box]
+    nodes, weights = unit_rule(min(400, int(3e5 ** (1 / len(box)))))  # 300,000 points at most
+    axes = [low + (high - low) * nodes for low, high in box]
     grid = np.stack(np.meshgrid(*axes), axis=-1)
-    s = standard_terms(design, grid.reshape(-1, len(box)))
-    w = np.hypot.reduce(s, axis=1, initial=least).reshape(grid.shape[:-1])
+    w = d_at(design, grid.reshape(-1, len(box)), added_variance).reshape(grid.shape[:-1])
     for _ in box:
-        w = w @ weights / 2
+        w = w @ weights
     return float(w)
 
 

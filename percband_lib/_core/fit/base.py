@@ -124,7 +124,8 @@ class BaseFit(Result):
         x, name = np.arange(1.0, len(found.scores) + 1), "Observation"
         if found.x.shape[1] == 1:
             x, name = found.x[:, 0], self._names[0]
-        figures.draw_residuals(axes, x, name, found.scores, found.model.codes, found.censored)
+        censored = found.censored * np.ones_like(x)
+        figures.draw_residuals(axes, x, name, found.scores, found.model.codes, censored)
         return axes[0], axes[1]
 
     def _line(self, points: Array, above: float = 0.0) -> Array:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..checks import Array
-from ..model import Design, on_scale
+from ..model import Design, on_scale, sd_of
 from ..show.text import digits_to_differ
 from .coefficients import coefficients_about
 
@@ -34,7 +34,7 @@ def equation(
     design: Design, columns: Sequence[str], coef: Array, standard: Array, sigma: float
 ) -> str:
     """Far from x = 0 six digits would cancel, so x is then measured from a round number."""
-    means, spreads = np.atleast_1d(design.mean, np.sqrt(np.divide(design.sxx, design.n)))
+    means, spreads = np.atleast_1d(design.mean, sd_of(design))
     origin = [
         round(float(mean), -math.floor(math.log10(spread))) if abs(mean) > 10 * spread else 0.0
         for mean, spread in zip(means, spreads, strict=True)

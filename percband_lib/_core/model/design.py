@@ -9,6 +9,7 @@ of s². For a line that basis does nothing, so a first reading can pass over it.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
@@ -118,6 +119,23 @@ def on_scale(design: Design) -> Scale:
 def scaled(design: Design, columns: Array) -> Array:
     """(x - x̄) / sqrt(Sxx), column by column."""
     return (columns - np.asarray(design.mean)) / np.sqrt(design.sxx)
+
+
+def in_sds(design: Design, columns: Array) -> Array:
+    """x in its own standard deviations, from its mean."""
+    return scaled(design, columns) * math.sqrt(design.n)
+
+
+def sd_of(design: Design) -> Any:
+    """That of x, or of each of its columns."""
+    return np.sqrt(np.divide(design.sxx, design.n))
+
+
+def d_at(design: Design, points: Array, added_variance: float = 0.0) -> Array:
+    """sqrt(1/n + |s|² + added_variance). With none added, it is the fit's standard error over σ."""
+    least = math.sqrt(1 / design.n + added_variance)
+    # hypot(a, b) is sqrt(a² + b²), without overflow.
+    return np.hypot.reduce(standard_terms(design, points), axis=1, initial=least)
 
 
 def standard_terms(design: Design, columns: Array) -> Array:

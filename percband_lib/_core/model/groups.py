@@ -34,11 +34,19 @@ def codes_of(name: str, labels: Any, y: Sized) -> tuple[Codes, list[Hashable]]:
     return codes, list(numbers)
 
 
+def one_group(count: int) -> Codes:
+    return np.zeros(count, dtype=np.intp)
+
+
+def renumbered(values: NDArray[Any]) -> Codes:
+    """The codes of the distinct values, in their order."""
+    return np.unique(values, return_inverse=True)[1]
+
+
 def cells_of(codes: Codes, *columns: NDArray[Any]) -> Codes:
     """A code for each combination of a group and the values in the columns."""
     for column in columns:
-        values = np.unique(column, return_inverse=True)[1]
-        codes = np.unique(codes * len(values) + values, return_inverse=True)[1]
+        codes = renumbered(codes * len(column) + renumbered(column))
     return codes
 
 

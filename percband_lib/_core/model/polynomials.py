@@ -31,3 +31,10 @@ def roots_of_rows(polynomials: Array) -> Any:
     companion[:, 1:, :-1] = np.eye(degree - 1)
     companion[:, 0] = -polynomials[:, -2::-1] / np.where(np.abs(leading) > least, leading, least)
     return np.linalg.eigvals(companion)
+
+
+def squared_length(terms: Array, added: float = 0.0) -> Array:
+    """|s|² + added as one row, where each column of `terms` is a polynomial for a part of s."""
+    square = multiply_rows(terms.T, terms.T).sum(axis=0, keepdims=True)
+    square[0, 0] += added
+    return square

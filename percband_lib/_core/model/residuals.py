@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import fdtrc
@@ -13,7 +13,7 @@ from scipy.special import fdtrc
 from ..checks import Array, Mask
 from .columns import Data
 from .design import scaled, standard_terms
-from .groups import Codes, centred
+from .groups import Codes, centred, one_group
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Residuals:
     scores: Array
     sigma: Array | float  # What one unit of score is, on the scale of the fit.
     grouped: Grouped | None = None
-    censored: Codes | None = None  # 1 where the true y is above the one given, and -1 below.
+    censored: Any = 0  # 1 where the true y is above the one given, and -1 below.
     lowest: Array | None = None  # The score at the start of each result's interval.
 
     @cached_property
@@ -38,9 +38,16 @@ class Residuals:
         return np.empty((n, 0)) if x is None else x.reshape(n, -1)
 
     @cached_property
+    def is_bounded(self) -> Mask:
+        return np.broadcast_to(self.censored == 0, len(self.scores))
+
+    @cached_property
     def is_measured(self) -> Mask:
-        measured = np.full(len(self.scores), True) if self.censored is None else self.censored == 0
-        return measured if self.lowest is None else measured & (self.lowest == self.scores)
+        return (
+            self.is_bounded
+            if self.lowest is None
+            else self.is_bounded & (self.lowest == self.scores)
+        )
 
     @cached_property
     def scaled_x(self) -> Array:
@@ -54,7 +61,7 @@ class Residuals:
         terms = np.c_[np.ones(n), standard_terms(design, self.data.columns)]
         basis = np.linalg.qr(self._weights * terms[:, : design.coefficients])[0]
         leverage, df = np.sum(basis**2, axis=1), n - design.coefficients
-        return Grouped(np.zeros(n, dtype=np.intp), (), leverage, df, partial(_project_out, basis))
+        return Grouped(one_group(n), (), leverage, df, partial(_project_out, basis))
 
     @property
     def higher_terms(self) -> Array:

@@ -1,6 +1,5 @@
 """What all the bands of a likelihood fit share: the domain as angles, and the method in words."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from percband_lib._core.advice import refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.bands import Limit, Limits, Statement
 from percband_lib._core.checks import Array
-from percband_lib._core.model import checked_domain, fitted_box, scaled
+from percband_lib._core.model import checked_domain, fitted_box, in_sds, sd_of
 
 from .result import LikelihoodFit
 
@@ -27,12 +26,12 @@ def angles_of(fit: LikelihoodFit, asked: Statement) -> Array:
         need = "finite and positive" if fit.spread == "power" else "finite"
         problem = "is {:.12g} to {:.12g}".format(*box[0])
         raise refusal("domain", f"{problem}; with this spread its ends must be {need}.")
-    scores = scaled(design, np.transpose(fitted_box(design, box))) * math.sqrt(design.n)
+    scores = in_sds(design, np.transpose(fitted_box(design, box)))
     return np.arctan(scores.clip(-FURTHEST, FURTHEST))
 
 
 def points_at(fit: LikelihoodFit, angles: Array) -> Array:
-    return fit.design.mean + np.tan(angles) * np.sqrt(np.divide(fit.design.sxx, fit.design.n))
+    return fit.design.mean + np.tan(angles) * sd_of(fit.design)
 
 
 def from_draws(
@@ -50,7 +49,7 @@ def from_draws(
     if not pivot.is_proper:  # Then the likelihood does not vanish as σ grows.
         ends = points_at(fit, angles_of(fit, asked))
         for side, limit in ("lower", curves[1]), ("upper", curves[2]):
-            if asked.side in (side, "two-sided") and np.isinf(limit.at(ends)).any():
+            if side in asked.sides and np.isinf(limit.at(ends)).any():
                 notes.append(
                     BandCode.UNBOUNDED(
                         f"The {side} limit is unbounded on some or all of the domain: the "

@@ -12,11 +12,12 @@ from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy.special import chdtri, ndtri
+from scipy.special import ndtri
 
 from percband_lib._core import checks
 from percband_lib._core.checks import Array
 from percband_lib._core.engine import rays
+from percband_lib._core.model import u_exceeded
 
 from .condense import condensed
 from .likelihood import Likelihood
@@ -144,7 +145,7 @@ def _draws(pivot: Pivot, each: int, seed: int) -> Draws:
 def _t_points(dimension: int, each: int, seed: int) -> tuple[Array, Array]:
     """Points of a standard multivariate t, and the log of its density there."""
     points = rays.sobol_points(dimension + 1, each, np.random.default_rng(seed))
-    t = ndtri(points[:, :-1]) * np.sqrt(T_DF / chdtri(T_DF, points[:, -1:]))
+    t = ndtri(points[:, :-1]) / u_exceeded(points[:, -1:], T_DF)
     return t, -(T_DF + dimension) / 2 * np.log1p(np.sum(t * t, axis=1) / T_DF)
 
 

@@ -88,8 +88,7 @@ class LikelihoodModel:
             lowest = np.where(is_interval, normal_scores(whole.ends[:, 0] / growth), scores)
         # Near the middle, one unit of score is this many σ.
         sigma = self.sigma * growth * (law.quantile(0.8413) - law.quantile(0.1587)) / 2
-        censored = observed.censored if observed.censored.any() else None
-        return Residuals(observed.data, scores, sigma, grouped, censored, lowest)
+        return Residuals(observed.data, scores, sigma, grouped, observed.censored, lowest)
 
     def fit_of(self, of_b: Array, rows: Any = slice(None), **more: Any) -> LikelihoodFit:
         """Of the line whose coefficients are `of_b` times the model's."""

@@ -40,7 +40,7 @@ def _limits(
     """Those for a `quantity` or, with none, for the next result."""
     line, angles = fit._of_pivot, angles_of(fit, asked)
     tails = {"lower": asked.tail, "upper": 1 - asked.tail}
-    used = [tail for side, tail in tails.items() if asked.side in (side, "two-sided")]
+    used = [tails[side] for side in asked.sides]
     places = points_at(fit, np.unique([*angles, np.clip(0, *angles)], axis=0))
 
     def with_error(draws: Draws) -> tuple[Draws, float]:

@@ -79,12 +79,12 @@ def distribution_free_band(
     >>> bool(limits.lower[0] < 5 + 2 * np.log(2) < limits.upper[0])
     True
     """
-    x, y, *marks = checks.from_table(
+    x, y, right, left = checks.from_table(
         data, x=x, y=y, right_censored=right_censored, left_censored=left_censored
     )
     refusals.check_size(np.size(y))
     given = checked_data(x, y, 1, log, x_scale)
-    censored = censoring(marks[0], marks[1], given.y)
+    censored = censoring(right, left, given.y)
     if given.design.covariates > 1:
         raise ValueError(f"x has {given.design.covariates} columns; this band takes one.")
     if x is not None and censored.any():
@@ -115,9 +115,8 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
         lines = by_halving(
             signs, fit._standard[1], 4 * math.sqrt(fit._covariance[1, 1]) or fit.sigma or 1.0
         )
-    if (
-        lines is None
-    ):  # Where that finds no bound, turning may still bound one side, if it is quick.
+    # Where that finds no bound, turning may still bound one side, if it is quick.
+    if lines is None:
         open_sides = [(0.0, end, -math.inf, math.inf) for end in (-math.inf, math.inf)]
         lines = by_turning(signs) if len(s) <= 5 * FEW_RESULTS else open_sides
     if not lines:
@@ -137,10 +136,9 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     notes = *_bend(fit, signs), *_unbounded(fit, asked, signs, limits)
     return Limits(
         Curve(fit),
-        limits["lower"],
-        limits["upper"],
-        details,
-        {"critical_value": critical},
+        **limits,
+        details=details,
+        facts={"critical_value": critical},
         diagnostics=notes,
     )
 
@@ -183,8 +181,7 @@ def _unbounded(
 ) -> Iterator[Diagnostic]:
     # A concave lower limit is finite on an interval, so the domain's ends decide.
     ends = np.transpose(fitted_box(fit.design, (asked.domain,))).clip(-1e100, 1e100)
-    used = (side for side in limits if asked.side in (side, "two-sided"))
-    if sides := [side for side in used if np.isinf(limits[side].at(ends)).any()]:
+    if sides := [side for side in asked.sides if np.isinf(limits[side].at(ends)).any()]:
         cause = (
             "many results tie, at few values of x, and each may lie on either side of a line. More "
             "results will not cure that; more digits, or more values of x, will"

@@ -17,7 +17,7 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
     limits, ranks = {"lower": Level(-math.inf), "upper": Level(math.inf)}, {}
     # The upper limit is the lower limit of -y, for the other tail.
     for side, sign, share in ("lower", 1, asked.quantile), ("upper", -1, 1 - asked.quantile):
-        if asked.side not in (side, "two-sided"):
+        if side not in asked.sides:
             continue
         fewer = np.r_[0.0, bdtr(np.arange(n), n, share)]  # That fewer than r results lie beyond it.
         rank = int(np.searchsorted(fewer, asked.tail, side="right")) - 1
@@ -39,9 +39,8 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
         details["estimate"] = "only a bound, since censored results may lie on either side of it"
     return Limits(
         Curve(fit),
-        limits["lower"],
-        limits["upper"],
-        details,
-        {"coverage": 1 - missed},
+        **limits,
+        details=details,
+        facts={"coverage": 1 - missed},
         diagnostics=tuple(notes),
     )

@@ -14,6 +14,7 @@ from percband_lib._core.model import (
     evaluate_rows,
     multiply_rows,
     roots_of_rows,
+    squared_length,
     term_matrix,
 )
 
@@ -63,8 +64,7 @@ def _exceeds_on_curve(design: Design, box: Array, error: Array, c: float, varian
     terms = term_matrix(design)
     height = error[:, 1:] @ terms.T
     height[:, 0] += error[:, 0]
-    spread = multiply_rows(terms.T, terms.T).sum(axis=0, keepdims=True)
-    spread[0, 0] += variance
+    spread = squared_length(terms, variance)
     crossings = roots_of_rows(multiply_rows(height, height) - c * c * spread).real
     ends = np.broadcast_to(box.T, (len(error), 2))
     marks = np.sort(np.hstack([np.clip(crossings, *box), ends]), axis=1)

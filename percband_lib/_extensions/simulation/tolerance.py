@@ -7,7 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from percband_lib._core.bands import Band
 from percband_lib._core.checks import Array, Mask
-from percband_lib._core.model import Design, least_over_box, term_matrix
+from percband_lib._core.model import least_over_box
 
 GRID_POINTS = {1: 49, 2: 9, 3: 5}  # Along each axis, by the number of covariates; otherwise 3.
 
@@ -18,7 +18,7 @@ def tolerance_misses(band: Band, box: Array, error: Array, sigma: Array) -> Mask
     constant, per_d = (0.0, 1.0) if band.shape == math.inf else (z, band.shape)
 
     def margin(angles: Array) -> Array:
-        s = _terms(design, np.tan(angles) / math.sqrt(design.n))
+        s = design._basis.at(np.tan(angles) / math.sqrt(design.n))
         e = np.abs(error[:, 0] + np.einsum("...j,...j->...", error[:, 1:], s))
         d = np.sqrt(1 / design.n + np.einsum("...j,...j->...", s, s))
         w = sigma * band.multiple * (constant + per_d * d)
@@ -29,10 +29,3 @@ def tolerance_misses(band: Band, box: Array, error: Array, sigma: Array) -> Mask
     low, high = np.arctan(box * math.sqrt(design.n))  # As angles, far ends need no special care.
     axes = np.linspace(low, high, GRID_POINTS.get(design.covariates, 3)).T
     return least_over_box(margin, list(axes), refine=True) < 0
-
-
-def _terms(design: Design, x: Array) -> Array:
-    matrix = term_matrix(design)
-    return (
-        matrix[0] + (x ** np.arange(1, design.degree + 1) if design.degree > 1 else x) @ matrix[1:]
-    )

@@ -51,7 +51,9 @@ class Draws:
         points = rays.sobol_points(p + 1, each, rng)
         # Most non-coverage comes from a long N, so long ones get more points, each of less weight.
         radius, self.weights = np.sqrt(chdtri(p, points[:, 0] ** 3)), 3 * points[:, 0] ** 2
-        self.required = required_multiples(setting, _directions(points[:, 1:]) * radius[:, None])
+        self.required = required_multiples(
+            setting, rays.directions(ndtri(points[:, 1:])) * radius[:, None]
+        )
         self._first, self._second = setting.multiples(np.linalg.norm(_sample(setting), axis=1))
 
     def solve(self) -> Found:
@@ -91,16 +93,11 @@ def estimated_volume(
         return math.inf, 0.0
     lengths = lengths * math.sqrt(p / len(terms))
     height = half_widths.min() / setting.offset.z
-    directions = _directions(rays.sobol_points(p + 1, each, rng))
+    directions = rays.directions(ndtri(rays.sobol_points(p + 1, each, rng)))
     v, t = directions[:, 1:] / lengths @ turn, np.abs(directions[:, 0]) * height
     reach = multiple / (t * required_multiples(setting, v / t[:, None]))
-    half_ball = math.pi ** ((p + 1) / 2) / math.gamma((p + 3) / 2) / 2
+    half_ball = rays.unit_ball(p + 1) / 2
     return rays.mean_and_error(half_ball * height / lengths.prod() * reach ** (p + 1))
-
-
-def _directions(points: Array) -> Array:
-    normal = ndtri(points)
-    return normal / np.linalg.norm(normal, axis=1, keepdims=True)
 
 
 def _sample(setting: Setting) -> Array:

@@ -8,13 +8,12 @@ An interval with the half-width w, whose centre is off by e, does its job when |
 Here z is the (1 + P)/2 quantile of the normal. Both have r(z) = 0, and nothing narrower will do.
 """
 
-import math
-
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
 from percband_lib._core.checks import Array
+from percband_lib._core.model import normal_density
 
 # Centres, closest together near 0. Beyond the last, under 1e-23 is lost in the far tail.
 _CENTRES = 0.05 * np.sinh(np.linspace(0, 5.3, 600))
@@ -40,9 +39,7 @@ class Content(Central):
         # What lies outside is convex in w, so Newton's method climbs to the root from below.
         e, w = _CENTRES, np.maximum(self.z, _CENTRES + self._one_tail)
         for _ in range(8):  # Five steps reach the last digit.
-            density = (np.exp(-((w - e) ** 2) / 2) + np.exp(-((w + e) ** 2) / 2)) / math.sqrt(
-                2 * math.pi
-            )
+            density = normal_density(w - e) + normal_density(w + e)
             w = w + (ndtr(e - w) + ndtr(-e - w) - (1 - proportion)) / density
         w[0] = self.z
         self._half_widths = w

@@ -13,7 +13,7 @@ from percband_lib._core import checks
 from percband_lib._core.advice import refusal
 from percband_lib._core.checks import Array
 from percband_lib._core.engine import KNOWN_SIGMA_DF
-from percband_lib._core.model import Box, Design, checked_domain, fitted_box, scaled
+from percband_lib._core.model import Box, Design, checked_domain, fitted_box, in_sds
 
 from .offset import Central, Content
 
@@ -50,8 +50,7 @@ class Setting(NamedTuple):
     @property
     def ends(self) -> Array:
         """The low and the high ends of the domain, in standard deviations of each column."""
-        ends = scaled(self.design, np.transpose(self.box)) * math.sqrt(self.design.n)
-        return ends.clip(-ENDLESS, ENDLESS)
+        return in_sds(self.design, np.transpose(self.box)).clip(-ENDLESS, ENDLESS)
 
     @property
     def is_endless(self) -> bool:

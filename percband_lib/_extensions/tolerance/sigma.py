@@ -9,15 +9,14 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
-from scipy.special import chdtr, chdtri, ndtr
+from scipy.special import chdtr, ndtr
 
 from percband_lib._core.checks import Array
+from percband_lib._core.model import u_exceeded, unit_rule
 
 from .setting import Setting
 
-_NODES, _WEIGHTS = leggauss(8)
-_NODES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2
+_NODES, _WEIGHTS = unit_rule(8)
 _TAILS = ndtr(np.array([6.0, 3.0, 0.0, -3.0, -6.0]))  # U is cut here; 1e-9 lies beyond each end.
 
 
@@ -29,7 +28,7 @@ class RuleForU:
             float(setting.profile(np.array(least_d))),
         )
         self.least_scale = offset.z / profile
-        self._quantiles = np.sqrt(chdtri(self.nu, _TAILS) / self.nu)
+        self._quantiles = u_exceeded(_TAILS, self.nu)
         # The integrand changes fastest until the allowed offset reaches one standard error.
         opened = max(
             float(offset.w(np.array(least_d))) / profile - self.least_scale,

@@ -20,6 +20,7 @@ from scipy.special import ndtr, owens_t
 
 from percband_lib._core.checks import Array
 from percband_lib._core.engine import ValueAndGradient, solve_level
+from percband_lib._core.model import normal_density
 
 from .setting import FAR, Found, Setting
 from .sigma import RuleForU, gauss, with_midpoints
@@ -169,7 +170,7 @@ class Strips:
 
 def _along(R: Array, first: Array, last: Array) -> Array:
     """The integral of the normal density along an edge."""
-    return np.exp(-R * R / 2) / math.sqrt(2 * math.pi) * (ndtr(last) - ndtr(first))
+    return normal_density(R) * (ndtr(last) - ndtr(first))
 
 
 def _extrapolated(polygon: Callable[[slice], Array]) -> Array:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from percband_lib._core.checks import Array
-from percband_lib._core.model import evaluate_rows, term_matrix
+from percband_lib._core.model import evaluate_rows, squared_length, term_matrix
 
 from .setting import FAR, Setting
 
@@ -28,9 +28,7 @@ def required_multiples(setting: Setting, errors: Array) -> Array:
 def terms_at(setting: Setting, points: Array) -> Array:
     """The rows (1/sqrt(n), s(x)), for points given in standard deviations of each column."""
     design = setting.design
-    x = points / math.sqrt(design.n)
-    powers = x ** np.arange(1, design.degree + 1) if design.degree > 1 else x
-    s = term_matrix(design)[0] + powers @ term_matrix(design)[1:]
+    s = design._basis.at(points / math.sqrt(design.n))
     return np.column_stack([np.full(len(s), design.n**-0.5), s])
 
 
@@ -58,7 +56,7 @@ def _on_interval(setting: Setting, errors: Array) -> Array:
     design, terms = setting.design, term_matrix(setting.design)
     e_of_x = errors[:, 1:] @ terms.T
     e_of_x[:, 0] += errors[:, 0] / math.sqrt(design.n)
-    variance = sum(np.convolve(s, s) for s in terms.T) + np.eye(2 * len(terms) - 1)[:1] / design.n
+    variance = squared_length(terms, 1 / design.n)
 
     def value(angles: Array) -> Array:
         x = np.tan(angles) / math.sqrt(design.n)

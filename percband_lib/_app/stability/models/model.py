@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from scipy.special import stdtr
-
 from percband_lib._core.advice import ArgumentError, Option
 from percband_lib._core.bands import Limit
 from percband_lib._core.checks import Array
 from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.fit import Fit
+from percband_lib._core.model import p_of_t
 from percband_lib._core.show.text import percent
 from percband_lib._extensions.terms import Term
 
@@ -209,4 +208,4 @@ def described(series: Series) -> str:
 
 
 def p_of_no_trend(fit: Fit) -> float:
-    return float(2 * stdtr(fit.df, -abs(fit.coef[1]) / fit.standard_errors[1]))
+    return float(p_of_t(fit.coef[1] / fit.standard_errors[1], fit.df))

@@ -12,9 +12,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-import numpy as np
-
-from percband_lib._core.model import Codes, cells_of, members_of
+from percband_lib._core.model import Codes, cells_of, members_of, one_group
 from percband_lib._extensions.terms import Term
 
 from ..options import Options
@@ -42,7 +40,7 @@ class Pooling:
 
     def __init__(self, sample: Sample, fit: Callable[[Terms], Any]) -> None:
         self.sample, self._fit, self._fitted = sample, fit, dict[Terms, Any]()
-        everyone = np.zeros(len(sample.x), dtype=np.intp)
+        everyone = one_group(len(sample.x))
         self._common = Term("intercept", everyone), Term("slope", everyone, is_slope=True)
         self.terms = tuple(_terms_in_order(sample))
 

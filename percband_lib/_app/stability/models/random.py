@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 import numpy as np
-from scipy.special import stdtr
 
 from percband_lib._core.advice import refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.model import SCALES, Design
+from percband_lib._core.model import SCALES, Design, p_of_t
 from percband_lib._core.show.text import percent
 from percband_lib._extensions.batches import BatchFit, of_lines
 
@@ -61,7 +60,7 @@ class RandomBatches(Model):
 
     def findings(self, leading: FittedLine) -> dict[str, str]:
         found = self.variation
-        p_value = 2 * stdtr(len(self.lines) - 1, -abs(found.mean_slope / found.mean_slope_error))
+        p_value = p_of_t(found.mean_slope / found.mean_slope_error, len(self.lines) - 1)
         return {
             "Variation": f"As standard deviations{' of log y' if self.options.log else ''}: "
             f"{found.within:.3g} within a batch; between batches, {found.between_at_first:.3g} at "

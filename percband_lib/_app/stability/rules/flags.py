@@ -4,13 +4,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtr
 
-from percband_lib._core.model import Codes
+from percband_lib._core.model import Codes, p_of_t, renumbered
 from percband_lib._extensions.terms import LinearModel, Term
 
 from ..models import Model
-from ..options import Options
+from ..options import Options, specification
 from ..sample import Sample
 
 FALSE_FLAG = 0.05  # The most that the probability of any false flag may be, in one analysis.
@@ -42,8 +41,7 @@ class Flag:
 
 def out_of_specification(sample: Sample, options: Options) -> tuple[Flag, ...]:
     """Single results, against both criteria, whatever the direction and the averaging."""
-    lower = -np.inf if options.lower_limit is None else options.lower_limit
-    upper = np.inf if options.upper_limit is None else options.upper_limit
+    lower, upper = specification(options)
     y = sample.given_y
     outside = (y < lower) | (y > upper)
     if options.below_limit == "censored":  # Such a y is only a bound, which the result is below.
@@ -66,13 +64,12 @@ def out_of_trend(sample: Sample, model: Model) -> tuple[Flag, ...]:
     if model.has_own_variances:
         batch = sample.batches.codes[clear]
         sse, df = np.bincount(batch, fit.residuals**2)[batch], np.bincount(batch)[batch] - 2.0
-    tested = (fit.leverage < 1 - 1e-9) & (
-        df > 1
-    )  # A point that fixes its own line has no residual.
+    # A point that fixes its own line has no residual.
+    tested = (fit.leverage < 1 - 1e-9) & (df > 1)
     scaled, df = fit.residuals[tested] / np.sqrt(1 - fit.leverage[tested]), df[tested] - 1
     with np.errstate(divide="ignore"):  # The other points may lie exactly on the line.
         t = scaled / np.sqrt(np.maximum(sse[tested] - scaled**2, 0) / df)
-    flagged = 2 * stdtr(df, -np.abs(t)) * len(t) < FALSE_FLAG
+    flagged = p_of_t(t, df) * len(t) < FALSE_FLAG
     return tuple(
         _flag(sample, np.flatnonzero(sample.point_of == point).tolist(), sample.y[point], value)
         for point, value in zip(clear[tested][flagged], t[flagged].tolist(), strict=True)
@@ -81,7 +78,7 @@ def out_of_trend(sample: Sample, model: Model) -> tuple[Flag, ...]:
 
 def refitted(sample: Sample, terms: Sequence[Term], points: Codes) -> LinearModel:
     """A model of some of the points."""
-    own = [replace(t, codes=np.unique(t.codes[points], return_inverse=True)[1]) for t in terms]
+    own = [replace(t, codes=renumbered(t.codes[points])) for t in terms]
     return LinearModel(sample.scaled_x[points], sample.scaled_y[points], own)
 
 

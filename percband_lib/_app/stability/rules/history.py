@@ -7,14 +7,13 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtr
 
 from percband_lib._core.advice import Option, refusal
 from percband_lib._core.bands import Band
 from percband_lib._core.checks import Array
 from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.fit import line_through
-from percband_lib._core.model import Codes, Design, members_of
+from percband_lib._core.model import Codes, Design, members_of, p_of_t
 from percband_lib._extensions.prediction import prediction_band
 from percband_lib._extensions.terms import Term
 
@@ -53,7 +52,7 @@ def batch_trends(sample: Sample) -> Iterator[Diagnostic]:
             others = (sxx[peers] @ slopes[peers] - sxx[peers] * slopes[peers]) / others_sxx
             t = (slopes[peers] - others) / (fit.sigma * np.sqrt(1 / sxx[peers] + 1 / others_sxx))
             worst = int(np.abs(t).argmax())
-            p_value = 2 * stdtr(fit.df, -abs(t[worst])) * len(points)
+            p_value = p_of_t(t[worst], fit.df) * len(points)
             if p_value >= FALSE_ALARM:
                 break
             series = sample.series_of(points[peers[worst]])

@@ -13,13 +13,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import quad
-from scipy.special import chdtr, chdtri, ndtr, ndtri, owens_t
+from scipy.special import chdtr, ndtr, ndtri, owens_t
 
 from percband_lib._core import checks
 from percband_lib._core.advice import refusal
 from percband_lib._core.checks import Array, Interval
 from percband_lib._core.fit import line_through
-from percband_lib._core.model import Design
+from percband_lib._core.model import Design, normal_density, u_exceeded
 
 from ..models import confidence_limits
 from ..options import SIGN, Options, checked_options, scaled_criterion
@@ -114,9 +114,9 @@ def assurance(
 
 def _integral_over_u(below: Array, above: Array, k: Array, correlation: float, nu: float) -> float:
     def given_u(score: float) -> float:
-        u = math.sqrt(chdtri(nu, float(ndtr(-score))) / nu)
+        u = u_exceeded(ndtr(-score), nu)
         inside = _rectangle(k * u - below, above - k * u, correlation)
-        return inside * math.exp(-score * score / 2) / math.sqrt(2 * math.pi)
+        return inside * normal_density(score)
 
     # The integrand falls fastest where k U uses up a distance, and has a kink where the two meet.
     with np.errstate(divide="ignore", invalid="ignore"):

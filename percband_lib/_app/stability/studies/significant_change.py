@@ -17,7 +17,7 @@ from percband_lib._core.diagnostic import Diagnostic
 
 from ...reading import Reading, Row, Source, label_key, listing
 from ..codes import StabilityCode
-from ..options import Options
+from ..options import Options, specification
 from ..rules.claim import NO_INTERMEDIATE, NOT_RULED_OUT, in_months
 from .gathered import some
 from .parts import Part
@@ -239,8 +239,7 @@ def _change(
 
 def _fails(least: float, most: float, options: Options, is_bound: bool) -> bool:
     """For a result between `least` and `most`, either of which is NaN if it is not known."""
-    lower = -np.inf if options.lower_limit is None else options.lower_limit
-    upper = np.inf if options.upper_limit is None else options.upper_limit
+    lower, upper = specification(options)
     if is_bound:  # <5 fails a lower limit of 5, and ND fails any that is positive.
         return least >= upper if not np.isnan(least) else lower > 0 and not most > lower
     return most < lower or least > upper

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq, minimize
-from scipy.special import chdtri
 
 from ...checks import Array
-from ...model import FORMS, Form, resolve
+from ...model import FORMS, Form, resolve, u_exceeded
 from ..integrator import ValueAndGradient
 from ..problem import Problem
 from ..search import best_pair
@@ -175,4 +174,4 @@ def _area(candidate: _Candidate) -> float:
 
 
 def _quantiles_of_u(df: float, tail: float) -> list[float]:
-    return [math.sqrt(chdtri(df, p) / df) for p in (tail, 1 - tail)]
+    return u_exceeded([tail, 1 - tail], df).tolist()

@@ -11,16 +11,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ...checks import Array
+from ...model import unit_rule
 from ..problem import Problem
 from . import region
 from .region import Side
 from .table import REACH, range_of_a
 
-_NODES, _WEIGHTS = leggauss(10)
-_NODES, _WEIGHTS = (1 + _NODES) / 2, _WEIGHTS / 2  # On the interval from 0 to 1.
+_NODES, _WEIGHTS = unit_rule(10)
 _SIXTHS = [-math.pi / 6, math.pi / 6]  # Arcs are cut here too, so that no panel turns by over 60°.
 
 # A short piece of a side: its radius, first angle, change of angle, first offset and its change.

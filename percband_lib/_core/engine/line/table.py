@@ -8,14 +8,14 @@ polynomial is put through them, and the polynomials are integrated.
 import math
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from scipy.interpolate import PPoly
 
 from ...checks import Array
+from ...model import unit_rule
 
 REACH = 7.8  # In normal deviates: what lies further out has a probability below 1e-14.
 # On a panel one standard deviation wide, 11 nodes give the density to about 1e-12.
-_NODES = (1 + leggauss(11)[0]) / 2
+_NODES = unit_rule(11)[0]
 _VANDERMONDE = np.vander(_NODES)
 
 

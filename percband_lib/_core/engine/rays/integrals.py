@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri
 
 from ...checks import Array
+from ...model import normal_density
 from ..integrator import ValueAndGradient
 from ..problem import Problem
 from .suprema import Domain
@@ -33,6 +34,15 @@ def mean_and_error(values: Array) -> tuple[float, float]:
     mean = float(means.mean())
     # Unlike std, hypot does not overflow on the huge volumes of very narrow domains.
     return mean, math.hypot(*(means - mean)) / math.sqrt(SCRAMBLINGS * (SCRAMBLINGS - 1))
+
+
+def directions(vectors: Array) -> Array:
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+
+
+def unit_ball(dimension: int) -> float:
+    """Its volume."""
+    return math.pi ** (dimension / 2) / math.gamma(dimension / 2 + 1)
 
 
 class Spans:
@@ -73,7 +83,7 @@ class PivotRays:
         centre = problem.shift * u - problem.delta
         rays = ndtri(points[:, 1:])
         rays[:, 0] += centre
-        rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+        rays = directions(rays)
         self.drift = centre * rays[:, 0]
         rays[:, 0] /= problem.k
         self.suprema = domain.suprema(rays @ domain.matrix.T) / u
@@ -89,8 +99,8 @@ class PivotRays:
         return self.weights * outside, spans.gradient(self._density)
 
     def _density(self, distance: Array) -> Array:
-        distance, normal_density = self._normal_density(distance)
-        return self.weights * distance ** (self.dimension - 1) * normal_density
+        distance, density = self._normal_density(distance)
+        return self.weights * distance ** (self.dimension - 1) * density
 
     def _mass_beyond(self, distance: Array) -> Array:
         """The integral of r^(dimension - 1) φ(r - drift) from `distance` on, by parts."""
@@ -103,7 +113,7 @@ class PivotRays:
 
     def _normal_density(self, distance: Array) -> tuple[Array, Array]:
         distance = np.minimum(distance, np.abs(self.drift) + 30)  # As good as inf, but finite.
-        return distance, np.exp(-((distance - self.drift) ** 2) / 2) / math.sqrt(2 * math.pi)
+        return distance, normal_density(distance - self.drift)
 
 
 class VolumeRays:
@@ -116,11 +126,9 @@ class VolumeRays:
             units = domain.sample / np.linalg.norm(domain.sample @ domain.matrix, axis=1)[:, None]
             shape = np.linalg.inv(np.linalg.qr(units, mode="r"))
         self.shape, self.dimension = shape, len(shape)
-        self.rays = ndtri(sobol_points(self.dimension, each, rng))
-        self.rays /= np.linalg.norm(self.rays, axis=1, keepdims=True)
+        self.rays = directions(ndtri(sobol_points(self.dimension, each, rng)))
         self.suprema = domain.suprema(self.rays @ shape.T)
-        ball = math.pi ** (self.dimension / 2) / math.gamma(self.dimension / 2 + 1)
-        self.factor = ball * abs(np.linalg.det(shape)) / domain.determinant
+        self.factor = unit_ball(self.dimension) * abs(np.linalg.det(shape)) / domain.determinant
 
     def volumes(self, c1: float, c2: float) -> tuple[Array, tuple[float, ...]]:
         """Each ray's estimate of the volume, and the volume's gradient."""

@@ -16,9 +16,10 @@ from ...model import (
     Box,
     Design,
     evaluate_rows,
+    in_sds,
     multiply_rows,
     roots_of_rows,
-    scaled,
+    squared_length,
     term_matrix,
 )
 from ..problem import domain_angles
@@ -42,7 +43,7 @@ class Domain:
 
 def domain_of(design: Design, box: Box, k: float) -> Domain:
     root = math.sqrt(design.n)
-    ends = scaled(design, np.transpose(box)) * root  # In standard deviations of each column.
+    ends = in_sds(design, np.transpose(box))
     lengths = np.diff(box)[:, 0] * root / np.sqrt(design.sxx)
     # The rows of `base` belong to the terms in those units, and its columns to V.
     base = np.column_stack([np.eye(design.coefficients)[0] * k, root * term_matrix(design)])
@@ -72,7 +73,7 @@ class Powers(Domain):
         self.sample = np.vander(_spread_over(-self.end, self.end, 65), degree + 1, increasing=True)
 
     def _suprema(self, errors: Array) -> Array:
-        square = multiply_rows(self.matrix.T, self.matrix.T).sum(axis=0, keepdims=True)
+        square = squared_length(self.matrix)
         turning = 2 * multiply_rows(_derivative(errors), square)
         turning -= multiply_rows(errors, _derivative(square))
         # The highest power cancels. Complex roots are kept, since a spare point does no harm.
