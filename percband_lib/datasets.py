@@ -1,14 +1,13 @@
 """The data of the book's examples, and the values that the paper prints, to compare with."""
 
 import csv
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core.checks import Array
+from percband_lib._core import Array, Texts, frozen
 
 __all__ = [
     "boys_height",
@@ -26,13 +25,13 @@ __all__ = [
 ]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Dataset:
     x: Array
     y: Array
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class CensoredDataset(Dataset):
     censored: NDArray[np.bool_]  # where y is only a bound on the true value
 
@@ -229,7 +228,7 @@ def paper_angles() -> tuple[PrintedAngles, ...]:
     return _records("paper_angles.csv", PrintedAngles)
 
 
-def _rows(name: str) -> list[dict[str, str]]:
+def _rows(name: str) -> list[Texts]:
     package = Path(__file__).parent
     # A wheel carries the data inside the package; a checkout keeps them beside it.
     folder = package / "data" if (package / "data").is_dir() else package.parent / "data"

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from percband_lib._core import checks
+from percband_lib._core import Strings, checks
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Declaration:
     help: str
     section: str  # Under which the command lists it.
     metavar: str | None = None
-    choices: tuple[str, ...] | None = None
+    choices: Strings | None = None
     by_attribute: bool = False  # Whether a row of the specification may set it.
 
 

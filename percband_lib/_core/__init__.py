@@ -1,6 +1,7 @@
 """The paper's method: the book's small library. It imports neither of the other two parts.
 
-advice, checks, diagnostic   messages that name options; validation; typed warnings
+kinds, checks                the types that every part uses; validation
+advice, diagnostic           messages that name options; typed warnings
 show/, result                text, pictures and reports; what every result can do with them
 model/                       designs, domains, scales and the twelve forms
 engine/                      the critical constants
@@ -8,3 +9,23 @@ assumptions/                 the checks of the residuals
 fit/                         what every fit has, and least squares
 bands/                       statements, limits and the one `Band`
 """
+
+from .advice import ArgumentError, Message, Option, message_of, needs_x, refusal
+from .checks import EPSILON, ReadOnlyArrays
+from .diagnostic import Code, Diagnostic, Diagnostics, Notes
+from .kinds import (
+    Array,
+    Floats,
+    Function,
+    Interval,
+    Mask,
+    Pair,
+    Record,
+    Strings,
+    Texts,
+    frozen,
+    frozen_by_name,
+)
+from .result import Blocks, Result
+from .show.document import Block, Grid, Listing, Paragraph, Warnings
+from .show.text import percent, printable, short

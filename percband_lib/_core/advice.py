@@ -7,6 +7,8 @@ As plain text a message is in Python's terms. The command and the analyst's page
 from collections.abc import Callable, Iterator
 from typing import Any, Self
 
+from .kinds import Strings
+
 # In Python these remedies are another call.
 _CALLS = {"pointwise=True": "pointwise_band", "distribution='none'": "distribution_free_band"}
 _OF_A_LIKELIHOOD = ("distribution", "spread", "right_censored", "left_censored")
@@ -36,7 +38,7 @@ Speaker = Callable[[Option], str]
 class Message(str):
     """Text in parts, of which some are options or other messages."""
 
-    parts: tuple[str, ...]
+    parts: Strings
 
     def __new__(cls, *parts: str) -> Self:
         message = super().__new__(cls, "".join(parts))

@@ -10,13 +10,10 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .advice import ArgumentError, message_of, refusal
+from .kinds import Array, Interval, Mask, Record
 
-Array = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-Interval = tuple[float, float]
 EPSILON = float(np.finfo(float).eps)
 _NUMBER = (float, int, Real, Decimal)
 
@@ -30,7 +27,7 @@ class ReadOnlyArrays:
                 view = vars(self)[name] = value.view()  # The caller's own array stays as it was.
                 view.flags.writeable = False
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
+    def __setstate__(self, state: Record) -> None:
         vars(self).update(state)
         self.__post_init__()
 

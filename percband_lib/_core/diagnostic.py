@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 
 from .advice import Message, Option, options_in
+from .kinds import Texts
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ class Diagnostic:
         """The settings that the message advises, each with its ``name`` and ``value``."""
         return [option for option in options_in(self.message) if option.value is not None]
 
-    def to_dict(self) -> dict[str, str]:
+    def to_dict(self) -> Texts:
         """The code and the message."""
         return {"code": self.code, "message": str(self.message)}
 
@@ -37,6 +39,10 @@ class Diagnostic:
         """The same, with the name of the analysis or the group that it concerns."""
         prefix = subject and f"{subject}: "
         return Diagnostic(self.code, Message(prefix, self.message), Message(prefix, self._finding))
+
+
+Diagnostics = tuple[Diagnostic, ...]
+Notes = Iterator[Diagnostic]  # As a check yields them.
 
 
 class Code(Enum):

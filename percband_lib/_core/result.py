@@ -9,8 +9,11 @@ import numpy as np
 
 from .advice import Speaker, worded
 from .checks import ReadOnlyArrays
-from .diagnostic import Diagnostic
+from .diagnostic import Diagnostics
+from .kinds import Record, Strings
 from .show.document import Block, as_html, as_text
+
+Blocks = list[Block]
 
 
 class Result(ReadOnlyArrays):
@@ -19,19 +22,19 @@ class Result(ReadOnlyArrays):
     if TYPE_CHECKING:
 
         @property
-        def diagnostics(self) -> tuple[Diagnostic, ...]: ...
+        def diagnostics(self) -> Diagnostics: ...
 
     def _blocks(self) -> list[Block]:
         raise NotImplementedError
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return public_fields(self)
 
-    def _stored(self) -> dict[str, Any]:
+    def _stored(self) -> Record:
         return self._record() | {"warnings": self.warnings, "diagnostics": self.diagnostics}
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> Strings:
         """The messages of the ``diagnostics``."""
         return tuple(diagnostic.message for diagnostic in self.diagnostics)
 
@@ -39,7 +42,7 @@ class Result(ReadOnlyArrays):
         """The answer, any failed check and the details, in plain words."""
         return as_text(self._blocks())
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         """The result in plain JSON types, with None for whatever is infinite."""
         return plain(self)
 
@@ -50,7 +53,7 @@ class Result(ReadOnlyArrays):
         return as_html(self._blocks())
 
 
-def public_fields(instance: Any) -> dict[str, Any]:
+def public_fields(instance: Any) -> Record:
     return {one.name: getattr(instance, one.name) for one in fields(instance) if one.name[0] != "_"}
 
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError, Option, needs_x
+from percband_lib._core import ArgumentError, Option, Record, checks, needs_x
 from percband_lib._core.fit import words
 from percband_lib._core.model import Codes, Data, Residuals, XScale, codes_of, members_of
 
@@ -70,10 +69,12 @@ def fit_groups(
         interval_start=interval_start,
     )
     observed = observations(x, y, right, left, starts, distribution, log, x_scale)
-    given, (codes, names) = observed.data, codes_of("group", group, observed.censored)
+    given = observed.data
+    codes, names = codes_of("group", group, observed.censored)
     if checks.flag("common_slope", common_slope) and x is None:
         raise needs_x("common_slope")
-    model, likelihood = grouped_model(given, codes, common_slope), None
+    model = grouped_model(given, codes, common_slope)
+    likelihood = None
     if observed.distribution == "normal" and not np.ptp(observed.ends, axis=1).any():
         checked = residuals_of(given, model, codes, names)
     else:
@@ -84,7 +85,7 @@ def fit_groups(
     )
     fits: dict[Hashable, Any] = {}
     for name, rows in zip(names, members_of(codes), strict=True):
-        own: dict[str, Any] = {"group": name, "_checked": checked, "_shape": shape}
+        own: Record = {"group": name, "_checked": checked, "_shape": shape}
         if (line := model.line(rows[0])) is None:
             raise ArgumentError(
                 f"The group {name!r} has only one value of x, and so no slope. Leave it out, or "

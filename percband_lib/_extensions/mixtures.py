@@ -1,17 +1,16 @@
 """Mixtures: a distribution whose centre and scale are themselves uncertain."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Function, Pair
 from percband_lib._core.model import normal_density
 
 
-def trapezoid_rule(step: float) -> tuple[Array, Array]:
+def trapezoid_rule(step: float) -> Pair:
     """In normal scores: the probabilities of its nodes, and their weights."""
     scores = np.arange(-4.8, 4.81, step)  # Under 1e-6 lies beyond each end.
     weights = normal_density(scores)
@@ -23,7 +22,7 @@ def mixture_quantile(
     centres: Array,
     scales: Array | float,
     weights: Array,
-    cdf: Callable[[Array], Array] = ndtr,
+    cdf: Function = ndtr,
 ) -> float:
     origin = centres[weights.argmax()]
     unit = np.broadcast_to(scales, centres.shape)[weights.argmax()]

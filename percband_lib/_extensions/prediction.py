@@ -36,7 +36,8 @@ class NextResult(Statement):
     asked_with = "prediction_band"
 
     def words(self, fit: BaseFit) -> Words:
-        subject, limits = "the next result", f"{self.level} prediction {self.limits}"
+        subject = "the next result"
+        limits = f"{self.level} prediction {self.limits}"
         where = " at one x chosen beforehand" if fit.design.degree else ""
         promise = (
             f"With probability {self.level}, one new result{where} lies {self.place}. "

@@ -11,10 +11,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
+from percband_lib._core import Array, checks, refusal
 from percband_lib._core.bands import Band, Limits, OnGrid, Statement, Words, answer, answers
-from percband_lib._core.checks import Array
 from percband_lib._core.engine import Side
 from percband_lib._core.fit import BaseFit, Fit
 from percband_lib._core.model import Scale, d_at, scale_of_y, u_exceeded

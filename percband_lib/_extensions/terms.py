@@ -13,19 +13,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from percband_lib._core.checks import EPSILON, Array
+from percband_lib._core import EPSILON, Array, frozen
 from percband_lib._core.fit import Fit, line_through
 from percband_lib._core.model import Codes, Design, FTest, Grouped, centred, f_test
 
 MOST_ENTRIES = 2e7  # Of the matrix of the terms that are not absorbed: 160 MB.
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Term:
     name: str
     codes: Codes  # Each observation's group.
@@ -64,7 +63,8 @@ class LinearModel:
         absorbed = max((t for t in terms if not t.is_slope), key=lambda term: term.groups)
         self._absorbed = _GroupLines(x, absorbed, terms)
         self._others = [term for term in terms if not self._absorbed.includes(term)]
-        self._x_mean, self._x_unit = float(x.mean()), float(x.std()) or 1.0
+        self._x_mean = float(x.mean())
+        self._x_unit = float(x.std()) or 1.0
 
         # The other terms' columns, less their fit by the absorbed term, are U diag(lengths) Vᵀ.
         fits = [self._absorbed.fit(column) for column in self._columns(np.arange(len(x)), x).T]
@@ -114,7 +114,8 @@ class LinearModel:
         """
         if (loadings := self._loadings(row)) is None:
             return None
-        absorbed, group = self._absorbed, self._absorbed.codes[row]
+        absorbed = self._absorbed
+        group = self._absorbed.codes[row]
         # Of the line's value at that row and of its slope, in units of σ².
         covariance = np.diag([1 / absorbed.n[group], 0.0]) + loadings @ loadings.T
         from_slope = np.array([absorbed.dx[row], 1.0])
@@ -134,7 +135,8 @@ class LinearModel:
         group = self._absorbed.codes[row]
         if self._absorbed.has_slopes and not self._absorbed.inverse_sxx[group]:
             return None
-        rows, ends = np.array([row, row]), self._x_mean + np.array([0.0, self._x_unit])
+        rows = np.array([row, row])
+        ends = self._x_mean + np.array([0.0, self._x_unit])
         at_mean, one_unit_on = self._columns(rows, ends)
         per_unit = one_unit_on - at_mean - self._column_slopes[group] * self._x_unit
         seen = self._vt @ per_unit
@@ -157,9 +159,11 @@ class _GroupLines:
     """The absorbed term: a mean for each of its groups, and a slope too if the model has that."""
 
     def __init__(self, x: Array, term: Term, terms: Sequence[Term]) -> None:
-        self._term, self.codes = term, term.codes
+        self._term = term
+        self.codes = term.codes
         self.has_slopes = any(t.is_slope and t.splits_as_finely(term.codes) for t in terms)
-        self.n, self.dx = np.bincount(self.codes), centred(x, self.codes)[1]
+        self.n = np.bincount(self.codes)
+        self.dx = centred(x, self.codes)[1]
         sxx = np.bincount(self.codes, self.dx**2)
         sloped = (sxx > 0) & self.has_slopes  # A group with one x has only its mean.
         self.inverse_sxx = np.divide(1.0, sxx, out=np.zeros(len(sxx)), where=sloped)

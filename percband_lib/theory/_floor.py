@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import stdtrit
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array
 from percband_lib._core.engine import line
 
 

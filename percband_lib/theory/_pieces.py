@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, checks, refusal
 from percband_lib._core.engine import (
     Angles,
     Constants,
@@ -50,7 +48,8 @@ def draw_pivots(
     """Random pivots, made from independent N1, N2 and U: an array with a row for each draw."""
     delta = _line_noncentrality(design, quantile)
     k, shift = _stretch_and_shift(design, delta, form)
-    draws, rng = checks.count("draws", draws, least=1), checks.generator(rng)
+    draws = checks.count("draws", draws, least=1)
+    rng = checks.generator(rng)
     pivots = rng.standard_normal((2, draws))
     pivots[0] -= delta
     pivots /= np.sqrt(rng.chisquare(design.df, draws) / design.df)
@@ -233,11 +232,10 @@ def _outline(angles: Angles, lower: float, upper: float) -> Array:
         turn = np.linspace(angles.t_a + edge.trim, angles.t_b - edge.trim, 63)
         radius = edge.c
         if radius < 0:  # No arc is left, only the wedge's tip.
-            turn, radius = np.full(63, turn.mean()), radius * math.hypot(1, angles.tan_half)
-        first, last = (
-            line.region.end(angles, edge, -edge.sign),
-            line.region.end(angles, edge, edge.sign),
-        )
+            turn = np.full(63, turn.mean())
+            radius = radius * math.hypot(1, angles.tan_half)
+        first = line.region.end(angles, edge, -edge.sign)
+        last = line.region.end(angles, edge, edge.sign)
         points += [
             first,
             *(edge.sign * radius * np.column_stack([np.cos(turn), np.sin(turn)])),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import cubature
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array
 from percband_lib._core.engine import Angles, Problem, line
 
 

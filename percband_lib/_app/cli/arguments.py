@@ -2,11 +2,10 @@
 
 import argparse
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any, NoReturn
 
-from percband_lib._core.advice import Option
-from percband_lib._core.diagnostic import Code, Diagnostic
+from percband_lib._core import Code, Notes, Option, Record
 
 from ..options import declared
 from ..reading import FileOptions, each
@@ -57,7 +56,7 @@ def _number(text: str) -> float:
     return number
 
 
-def overridden(arguments: argparse.Namespace) -> Iterator[Diagnostic]:
+def overridden(arguments: argparse.Namespace) -> Notes:
     """A note for each option that was given again with another value."""
     for option, values in getattr(arguments, "repeats", {}).items():
         if any(value != values[-1] for value in values):
@@ -74,7 +73,8 @@ def overridden(arguments: argparse.Namespace) -> Iterator[Diagnostic]:
 
 def as_flag(option: Option) -> str:
     """An option with its value, as the user would type it. Double quotes serve in every shell."""
-    flag, value = "--" + option.name.replace("_", "-"), option.value
+    flag = "--" + option.name.replace("_", "-")
+    value = option.value
     if value is None or value is True or value == {}:
         return flag
     if isinstance(value, tuple):
@@ -101,7 +101,7 @@ def add_declared(
 ) -> None:
     """A flag for each option that the dataclass declares."""
     for name, default, option in declared(options):
-        settings: dict[str, Any] = {
+        settings: Record = {
             "word": {"choices": option.choices, "metavar": option.metavar},
             "number": {
                 "type": int if isinstance(default, int) else float,

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from percband_lib import datasets
-from percband_lib._core.advice import Option, refusal
+from percband_lib._core import Option, Record, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.bands import percentile_band, pointwise_band
 from percband_lib._core.fit import fit_linear
@@ -54,7 +54,9 @@ def _from_file(request: Request) -> Outcome:
     if given.get("below_limit") in SUBSTITUTIONS and table._reading.limits:
         note = BandCode.SUBSTITUTED(
             "Limits from substituted values have no stated confidence.",
-            *("Use ", Option("below_limit", "censored"), "."),
+            "Use ",
+            Option("below_limit", "censored"),
+            ".",
         )
         bands = [
             replace(band, fit=replace(band.fit, _notes=(*band.fit._notes, note))) for band in bands
@@ -63,7 +65,7 @@ def _from_file(request: Request) -> Outcome:
     return outcome_of(title, bands, request, table)
 
 
-def _statement(given: dict[str, Any]) -> tuple[str, Any]:
+def _statement(given: Record) -> tuple[str, Any]:
     """The report's title, and the function that makes the band."""
     if "proportion" in given:
         return "Tolerance band", tolerance_band
@@ -86,7 +88,8 @@ def _statement(given: dict[str, Any]) -> tuple[str, Any]:
 def _example(request: Request) -> Outcome:
     table = read_table(vars(datasets.ruberg_hsu()), x="x", y="y")
     band = percentile_band(fit_linear(table.x, table.y), quantile=0.05, domain=(0, 2))
-    request.inputs, request.given = _EXAMPLE, {k: v for k, v in _EXAMPLE.items() if v}
+    request.inputs = _EXAMPLE
+    request.given = {k: v for k, v in _EXAMPLE.items() if v}
     return outcome_of("Percentile band", [band], request, table)
 
 

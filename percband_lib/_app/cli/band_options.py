@@ -34,7 +34,8 @@ def add_band(command: ArgumentParser) -> None:
 
 def add_tolerance(command: ArgumentParser) -> None:
     add_file(command)
-    add, usual = section(command, "the proportion to hold").add_argument, tolerance.Content
+    add = section(command, "the proportion to hold").add_argument
+    usual = tolerance.Content
     add(
         "--proportion",
         required=True,

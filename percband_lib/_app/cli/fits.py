@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core.advice import Option, needs_x, refusal
+from percband_lib._core import Option, Record, needs_x, refusal
 from percband_lib._core.fit import fit_linear
 from percband_lib._core.model import named, scale_of_x, scale_of_y
 from percband_lib._extensions.batches import fit_batches
@@ -26,7 +26,7 @@ _EXCLUDES = {
 }
 
 
-def clash(given: dict[str, Any]) -> tuple[Option, str] | None:
+def clash(given: Record) -> tuple[Option, str] | None:
     """An option, and another that it rules out."""
     for name, others in _EXCLUDES.items():
         if name in given or given.get("distribution") == name:
@@ -73,9 +73,10 @@ def read(request: Request) -> Table:
         return read_all(source).table(inputs["below_limit"] or "censored")
 
 
-def columns_of(request: Request, table: Table) -> dict[str, Any]:
+def columns_of(request: Request, table: Table) -> Record:
     """What every fit takes. A value that its scale cannot take is refused by its row."""
-    inputs, x_name = request.inputs, request.inputs["x"]
+    inputs = request.inputs
+    x_name = request.inputs["x"]
     if inputs["x_scale"] == "arrhenius" and table.x_unit:
         x_name = request.headings(table.x_unit, None)[1]
     x = named(table.x, x_name) if x_name or inputs["times_in_header"] else None
@@ -92,14 +93,14 @@ def columns_of(request: Request, table: Table) -> dict[str, Any]:
     return {"x": x, "y": y, "log": inputs["log"], "x_scale": inputs["x_scale"]}
 
 
-def censoring_of(table: Table) -> dict[str, Any]:
+def censoring_of(table: Table) -> Record:
     return {"right_censored": table.right_censored, "left_censored": table.left_censored}
 
 
 def fits_of(request: Request, table: Table) -> list[Any]:
     """One fit, or one for each group."""
     given, columns, starts = request.given, columns_of(request, table), table._reading.starts
-    model: dict[str, Any] = {
+    model: Record = {
         name: given[name]
         for name in ("degree", "distribution", "spread", "common_slope")
         if name in given

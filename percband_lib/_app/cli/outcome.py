@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from percband_lib._core.show.document import Block, Picture
-from percband_lib._core.show.text import printable
+from percband_lib._core import Blocks, Record, printable
+from percband_lib._core.show.document import Picture
 from percband_lib._version import __version__
 
 from ..reading import LeftOut, each
@@ -36,7 +36,7 @@ class Request:
         default = arguments.parser.get_default
         self.given = {k: v for k, v in self.inputs.items() if getattr(arguments, k) != default(k)}
 
-    def of(self, options: Any) -> dict[str, Any]:
+    def of(self, options: Any) -> Record:
         """The inputs that are fields of a class of options."""
         return {
             one.name: self.inputs[one.name] for one in fields(options) if one.name in self.inputs
@@ -66,8 +66,8 @@ class Outcome:
     request: Request
     record: Any
     title: str
-    summary: list[Block]
-    details: Callable[[], list[Block]]
+    summary: Blocks
+    details: Callable[[], Blocks]
     picture: Picture  # The one that stands for the result.
     count: int  # Of the results that were used.
     held: str  # The same, in words.
@@ -86,7 +86,7 @@ class Outcome:
         return printable(f"{origin}: {self.held}.")
 
     @property
-    def document(self) -> dict[str, Any]:
+    def document(self) -> Record:
         return {
             "format_version": FORMAT_VERSION,
             "library_version": __version__,

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from percband_lib._core.advice import Option, Speaker, message_of, worded
+from percband_lib._core import Option, message_of
+from percband_lib._core.advice import Speaker, worded
 from percband_lib._core.result import plain
 from percband_lib._core.show import text
 from percband_lib._core.show.document import as_text

@@ -6,11 +6,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from percband_lib._core.advice import ArgumentError, Option, message_of
+from percband_lib._core import ArgumentError, Diagnostic, Grid, Option, message_of, printable
 from percband_lib._core.checks import count, number
-from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.show.document import Grid
-from percband_lib._core.show.text import printable
 
 from ..reading import FileOptions
 from ..stability import Analysis, ReleaseLimits, studies
@@ -74,7 +71,8 @@ def _add_study(command: ArgumentParser) -> None:
 
 
 def _shelf_life(request: Request) -> Outcome:
-    inputs, release = request.inputs, _release(request)
+    inputs = request.inputs
+    release = _release(request)
     # The limits go in as they were typed, since release limits are printed to their decimals.
     typed = {name: Decimal(inputs[name].text) for name in _LIMITS if inputs[name] is not None}
     advisable = ["where", "factors"] + ["batch"] * (not inputs["batch"])
@@ -84,10 +82,8 @@ def _shelf_life(request: Request) -> Outcome:
     )
     limits = [release_limits(result, *release)] if release else []
     notes = *(note for found in limits for note in found.diagnostics), *request.notes
-    result, headings = (
-        replace(result, diagnostics=result.diagnostics + notes),
-        request.headings(table.x_unit, table.y_unit),
-    )
+    result = replace(result, diagnostics=result.diagnostics + notes)
+    headings = request.headings(table.x_unit, table.y_unit)
     return Outcome(
         request=request,
         record=result._stored() | ({"release_limits": limits[0]} if limits else {}),
@@ -103,10 +99,12 @@ def _shelf_life(request: Request) -> Outcome:
 
 
 def _study(request: Request) -> Outcome:
-    files, release = (request.inputs["file"], request.inputs["spec"]), _release(request)
+    files = (request.inputs["file"], request.inputs["spec"])
+    release = _release(request)
     own = studies.StudyOptions(**request.of(studies.StudyOptions))
     study = studies.run_study(*files, own, request.of(FileOptions), request.of(Options))
-    limits, notes = dict[Analysis, ReleaseLimits | None](), list[Diagnostic]()
+    limits = dict[Analysis, ReleaseLimits | None]()
+    notes = list[Diagnostic]()
     rows = [["analysis", "lower release limit", "upper release limit"]]
     for analysis in study.analyses if release else ():
         found = None
@@ -122,7 +120,8 @@ def _study(request: Request) -> Outcome:
         )
         rows.append([printable(analysis.label), *printed])
     study = replace(study, diagnostics=(*study.diagnostics, *notes, *request.notes))
-    record, grids = study._stored(), []
+    record = study._stored()
+    grids = []
     if release:
         record["analyses"] = [own._stored() | {"release_limits": limits[own]} for own in limits]
         life = f"{release[0]:.12g} {study.time_unit or ''}".strip()

@@ -23,8 +23,8 @@ from .numbers import may_be_one_unit
 from .opening import preview
 from .options import TIME_UNITS, Conditions, FileOptions, TimeUnit, each
 from .reading import Reading, Table
-from .records import Record, key, read_records
+from .records import key, read_records
 from .results import SUBSTITUTIONS, TREATMENTS, Treatment
-from .sheet import Row, cells_at
+from .sheet import Row, Selection, cells_at
 from .source import Source
 from .table import naming, read_all, read_table

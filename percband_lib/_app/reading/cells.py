@@ -4,11 +4,10 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from percband_lib._core.advice import ArgumentError
+from percband_lib._core import ArgumentError, frozen
 
 UNSAVED_FORMULA = "=(a formula with no saved value)"
 _ERROR_VALUE = re.compile(r"#(?:N/A|NV|NAME\?|[A-Z/0]+!)")
@@ -27,11 +26,12 @@ class Stored(str):
 
 def stored(value: float, shown: str | None = None, words: str = "") -> Stored:
     cell = Stored(repr(value).removesuffix(".0") if shown is None else shown)
-    cell.value, cell.words = float(value), words
+    cell.value = float(value)
+    cell.words = words
     return cell
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     """Cells of one meaning, each with its row and heading. Each distinct text is read once."""
 

@@ -1,15 +1,13 @@
 """The time of each result: from its row or its heading, and for dates, since when."""
 
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 from itertools import product, takewhile
 
 import numpy as np
 
-from percband_lib._core.advice import Option, refusal
-from percband_lib._core.checks import Array
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Array, Diagnostic, Notes, Option, Strings, refusal
 
 from .cells import Column, is_missing, listing, quote, row_list, tidy
 from .codes import FileCode
@@ -24,7 +22,7 @@ from .dates import (
 )
 from .numbers import Decimals
 from .options import DAYS, FileOptions
-from .sheet import Row, Sheet, cell_at, cells_at
+from .sheet import Row, Selection, Sheet, cell_at, cells_at
 from .times import read_times, unit_in
 
 
@@ -32,7 +30,7 @@ class Clock:
     def __init__(
         self,
         sheet: Sheet,
-        body: Sequence[Row],
+        body: Selection,
         options: FileOptions,
         decimals: Decimals,
         x: int | None,
@@ -44,7 +42,7 @@ class Clock:
         self._x, self._batch, self._lots = x, batch, lots
         self._date_in = cache(lambda c: read_date(c, self._orders[0]) if is_date(c) else None)
         # By the id of the rows, which are kept so that it stays theirs.
-        self._searched: dict[int, tuple[Sequence[Row], dict[Hashable, datetime]]] = {}
+        self._searched: dict[int, tuple[Selection, dict[Hashable, datetime]]] = {}
         self._start = None if options.start is None else str(options.start)
         named = self._start is not None and sheet.has(self._start)
         self.columns = [sheet.index(str(self._start))] if named else []
@@ -57,8 +55,8 @@ class Clock:
 
     def read(
         self,
-        dated_by: Sequence[Row],
-        kept: Sequence[Row],
+        dated_by: Selection,
+        kept: Selection,
         indices: Sequence[int],
         unit: str | None,
         notes: list[Diagnostic],
@@ -67,7 +65,8 @@ class Clock:
 
         A row of `dated_by` dates its batch, even with no result.
         """
-        sheet, unit = self._sheet, unit or self._options.time_unit
+        sheet = self._sheet
+        unit = unit or self._options.time_unit
         if not self._options.has_x:
             return np.zeros(len(kept)), None
         if self._x is None:
@@ -85,7 +84,7 @@ class Clock:
             notes += self._other_unit(self._x, unit)
         return np.array([times.values[cell] for cell in column.cells]), times.unit
 
-    def _other_unit(self, x: int, unit: str) -> Iterator[Diagnostic]:
+    def _other_unit(self, x: int, unit: str) -> Notes:
         """Plain numbers are never converted, whatever their heading or a row of units says."""
         above = takewhile(lambda row: row is not self._body[0], self._sheet.rows)
         for text in self._sheet.heading(x), *(f"({c})" for c in cells_at(x, above)):
@@ -93,15 +92,17 @@ class Clock:
                 yield FileCode.TIME_UNIT(
                     f"The times are headed {quote(text)}, but were taken as {unit} and "
                     "not converted.",
-                    *(f"If they are {named}, change ", Option("time_unit"), "."),
+                    f"If they are {named}, change ",
+                    Option("time_unit"),
+                    ".",
                 )
                 return
 
     def _days(
         self,
         column: Column,
-        rows: Sequence[Row],
-        kept: Sequence[Row],
+        rows: Selection,
+        kept: Selection,
         indices: Sequence[int],
         notes: list[Diagnostic],
     ) -> Array:
@@ -118,7 +119,9 @@ class Clock:
                     FileCode.TIME_ZERO(
                         "The file has earlier dates than the rows picked, so the selection may "
                         "have lost time 0.",
-                        *("If it has, give ", Option("start"), "."),
+                        "If it has, give ",
+                        Option("start"),
+                        ".",
                     )
                 )
         else:
@@ -135,7 +138,8 @@ class Clock:
                 FileCode.TIME_ZERO(
                     "The batches' results begin on different dates.",
                     "If they were stored on one date, and an initial result is missing, give ",
-                    *(Option("start"), "."),
+                    Option("start"),
+                    ".",
                 )
             )
         days = np.array([(m - o) / timedelta(1) for m, o in zip(moments, origins, strict=True)])
@@ -165,10 +169,10 @@ class Clock:
             cells.update(cells_at(index, self._body))
         return possible_orders(cells)
 
-    def _batch_of(self, row: Row) -> tuple[str, ...]:
+    def _batch_of(self, row: Row) -> Strings:
         return tuple(tidy(cell_at(i, row[1])) for i in self._batch)
 
-    def _first_dates(self, rows: Sequence[Row]) -> dict[Hashable, datetime]:
+    def _first_dates(self, rows: Selection) -> dict[Hashable, datetime]:
         """All attributes of a study's group ask about the same rows, so each is searched once."""
         if id(rows) in self._searched:
             return self._searched[id(rows)][1]

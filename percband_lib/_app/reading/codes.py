@@ -1,6 +1,6 @@
 """The diagnostics of a file."""
 
-from percband_lib._core.diagnostic import Code
+from percband_lib._core import Code
 
 
 class FileCode(Code):

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from dateutil import parser
 
-from percband_lib._core.advice import Option
+from percband_lib._core import Option
 
 from .cells import Column, Stored, plain
 from .options import DATE_ORDERS

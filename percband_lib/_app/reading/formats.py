@@ -97,7 +97,8 @@ def _section(tokens: list[str]) -> _Section:
     if re.match(r" *[<>≤≥]=? *[0.]*[1-9]", typed):  # In "<"0.10 the zeros are part of the limit.
         return _Section(condition, [], typed, "", False)
     if len(digits) > 1:  # a fraction, or digits among literals
-        before, after = "", "%" if "%" in tokens else ""
+        before = ""
+        after = "%" if "%" in tokens else ""
     return _Section(condition, digits, before.removesuffix("-"), after, "%" in tokens)
 
 

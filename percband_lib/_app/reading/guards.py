@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 
 from .cells import fold
 from .numbers import quantity
-from .sheet import Row, Sheet, cells_at
+from .sheet import Selection, Sheet, cells_at
 
 
 def check_rows(
-    sheet: Sheet, rows: Sequence[Row], numeric: Sequence[int], used: Collection[int]
+    sheet: Sheet, rows: Selection, numeric: Sequence[int], used: Collection[int]
 ) -> None:
     """`numeric` are the columns of times and results, and `used` all that the user named."""
     _second_header(sheet, rows, numeric[0])
@@ -20,7 +20,7 @@ def check_rows(
         _split_number(sheet, rows, [i for i in numeric if i + 1 not in used])
 
 
-def _second_header(sheet: Sheet, rows: Sequence[Row], time: int) -> None:
+def _second_header(sheet: Sheet, rows: Selection, time: int) -> None:
     """Two of the header's names in a row that has no number for its time."""
     names = {fold(cell) for cell in sheet.header[1] if not quantity(cell)} - {""}
     times = cells_at(time, rows)
@@ -34,8 +34,9 @@ def _second_header(sheet: Sheet, rows: Sequence[Row], time: int) -> None:
             )
 
 
-def _cells_past_the_header(sheet: Sheet, rows: Sequence[Row], numeric: Sequence[int]) -> None:
-    width, after = len(sheet.header[1]), max(numeric) + 1
+def _cells_past_the_header(sheet: Sheet, rows: Selection, numeric: Sequence[int]) -> None:
+    width = len(sheet.header[1])
+    after = max(numeric) + 1
     widths = Counter(len(cells) for _, cells in rows)
     usual = max(sorted(widths), key=widths.__getitem__, default=0)
     for number, cells in rows:
@@ -46,7 +47,7 @@ def _cells_past_the_header(sheet: Sheet, rows: Sequence[Row], numeric: Sequence[
                 raise _too_many_cells(sheet, number)
 
 
-def _split_number(sheet: Sheet, rows: Sequence[Row], columns: Sequence[int]) -> None:
+def _split_number(sheet: Sheet, rows: Selection, columns: Sequence[int]) -> None:
     """98,5 without quotes leaves its 5 in the next column, which may be spare or unnamed."""
     header = sheet.header[1]
     for i in columns:
@@ -61,7 +62,7 @@ def _split_number(sheet: Sheet, rows: Sequence[Row], columns: Sequence[int]) -> 
                 raise _too_many_cells(sheet, number)
 
 
-def _runaway_quote(sheet: Sheet, rows: Sequence[Row], numeric: Sequence[int]) -> None:
+def _runaway_quote(sheet: Sheet, rows: Selection, numeric: Sequence[int]) -> None:
     """A cell of several lines, of which a later one looks like a row of results."""
     for number, cells in rows:
         text = "".join(cells)

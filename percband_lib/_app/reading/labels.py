@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from percband_lib._core.advice import ArgumentError
+from percband_lib._core import ArgumentError, Texts
 
 from .cells import Column, Stored, fold, is_failure, listing, quote, stored, tidy
 from .numbers import parse
@@ -48,8 +48,8 @@ def matching(column: Column, wanted: object, advice: Sequence[str] = ()) -> set[
 
 def to_labels(column: Column, noun: str = "batch", merge: bool = False) -> list[str]:
     """Each cell's label. Spellings of one label are refused or, with `merge`, take the first."""
-    labels: dict[str, str] = {}
-    spellings: dict[str, str] = {}
+    labels: Texts = {}
+    spellings: Texts = {}
     for cell in column.counts:
         label = tidy(cell)
         if not label:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from percband_lib._core import Record
 
 from .cells import row_list
 
@@ -20,7 +21,7 @@ class LeftOut:
     skipped_rows: tuple[int, ...]  # Those with no x or y.
     others: dict[str, int]  # How many there are for each of the other reasons.
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         reasons = {"skipped": len(self.skipped_rows)} | self.others
         return {
             "skipped": len(self.skipped_rows),

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from percband_lib._core.show.document import Grid, without_empty_columns
+from percband_lib._core import Grid, Strings
+from percband_lib._core.show.document import without_empty_columns
 
 from .cells import tidy
 from .reading import Table
@@ -16,7 +17,7 @@ _CENSORED = {1: "right-censored", -1: "left-censored", 0: ""}
 
 class Listed(NamedTuple):
     row: int
-    labels: tuple[str, ...]  # Each factor's, and then the batch's.
+    labels: Strings  # Each factor's, and then the batch's.
     x: float
     shown: str
     remark: str
@@ -24,14 +25,17 @@ class Listed(NamedTuple):
 
 def listed(table: Table, remarks: Mapping[int, str]) -> Iterator[Listed]:
     """Every result in order. One below a limit stands as it was typed, even if it was left out."""
-    reading, positions = table._reading, table._kept.cumsum() - 1
+    reading = table._reading
+    positions = table._kept.cumsum() - 1
     for i, (row, cell) in enumerate(zip(reading.column.rows, reading.column.cells, strict=True)):
         labels = (
             *(own[i] for own in reading.factors.values()),
             reading.batch[i] if reading.batch else "",
         )
-        position, is_below = positions[i], cell in reading.limits
-        shown, said = f"{table.y[position]:.15g}", ["left out"]
+        position = positions[i]
+        is_below = cell in reading.limits
+        shown = f"{table.y[position]:.15g}"
+        said = ["left out"]
         if table._kept[i]:
             said = [_CENSORED[table._censored[position]] or f"taken as {shown}" * is_below]
             said.append(remarks.get(position, ""))

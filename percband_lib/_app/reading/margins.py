@@ -37,7 +37,8 @@ class Margins:
         return [cell_at(i, row[1]) for i in self.y]
 
     def _has_data(self, row: Row) -> bool:
-        time, results = self._time(row), self._results(row)
+        time = self._time(row)
+        results = self._results(row)
         return is_time(time) or any(map(is_result, results)) or self._has_failure(row)
 
     def _has_failure(self, row: Row) -> bool:
@@ -48,7 +49,8 @@ class Margins:
         """A last row belongs if it is sound, or is flawed but clearly continues the table."""
         if not above:
             return self._has_data(row)
-        time, results = self._time(row), self._results(row)
+        time = self._time(row)
+        results = self._results(row)
         has_result = any(map(is_result, results))
         timed = is_time(time) and is_date(time) == is_date(self._time(above[0]))
         readable = all(is_missing(cell) or is_result(cell) for cell in results)

@@ -1,12 +1,11 @@
 """Columns that say what a row stands for: a censored result, or several results."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from percband_lib._core.advice import ArgumentError, Option
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import ArgumentError, Diagnostic, Option
 from percband_lib._core.model import Codes, refusals
 
 from .cells import Column, fold, is_missing, listing, quote, tidy
@@ -14,7 +13,7 @@ from .codes import FileCode
 from .labels import label_key, matching
 from .numbers import Decimals, quantity
 from .options import FileOptions, each
-from .sheet import Row, Sheet, cells_at
+from .sheet import Selection, Sheet, cells_at
 
 _READS_AS_CENSORED = re.compile(
     r"(right|left)?cens.*|susp.*|ru?nout.*|.*running|surviv.*|(un|not?|didnot)(fail|brok).*|intact|"
@@ -30,7 +29,8 @@ class Marks:
     """Which cells of the status columns mean censored: 1 on the right, and -1 on the left."""
 
     def __init__(self, sheet: Sheet, options: FileOptions) -> None:
-        self._sheet, self.notes = sheet, list[Diagnostic]()
+        self._sheet = sheet
+        self.notes = list[Diagnostic]()
         self.signs: dict[int, dict[str, int]] = {}  # By column, and then by cell.
         for sign, conditions in (1, options.right_censored), (-1, options.left_censored):
             for name, wanted in (conditions or {}).items():
@@ -54,7 +54,7 @@ class Marks:
             else:
                 yield from matching(column, value)
 
-    def of(self, rows: Sequence[Row]) -> Codes:
+    def of(self, rows: Selection) -> Codes:
         marks = np.zeros(len(rows), dtype=np.intp)
         for index, signs in self.signs.items():
             own = np.array([signs.get(cell, 0) for cell in cells_at(index, rows)], dtype=np.intp)
@@ -63,7 +63,7 @@ class Marks:
             marks = np.where(own, own, marks)
         return marks
 
-    def as_measured(self, rows: Sequence[Row]) -> Iterator[str]:
+    def as_measured(self, rows: Selection) -> Iterator[str]:
         """The statuses of these rows, which no flag marks. A doubtful one is refused."""
         for index in self.signs:
             column = self._sheet.column(index, rows)
@@ -98,7 +98,7 @@ def counts_in(column: Column, decimals: Decimals, notes: list[Diagnostic]) -> li
     return counts
 
 
-def check_no_counts(sheet: Sheet, rows: Sequence[Row], used: Collection[int]) -> None:
+def check_no_counts(sheet: Sheet, rows: Selection, used: Collection[int]) -> None:
     """To take each row as one result, where it stands for many, gives a far wrong answer."""
     for index, heading in enumerate(sheet.header[1]):
         if index not in used and _HEADS_COUNTS.fullmatch(fold(heading)):
@@ -109,5 +109,7 @@ def check_no_counts(sheet: Sheet, rows: Sequence[Row], used: Collection[int]) ->
                 raise ArgumentError(
                     f"column {quote(heading)} may say how many results each row stands "
                     "for. If so, give ",
-                    *(Option("count", tidy(heading)), "; if not, ", Option("count", "none")),
+                    Option("count", tidy(heading)),
+                    "; if not, ",
+                    Option("count", "none"),
                 )

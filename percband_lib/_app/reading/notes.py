@@ -2,20 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain
 from statistics import median
 
-from percband_lib._core.advice import Option
-from percband_lib._core.checks import Array
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Array, Diagnostic, Notes, Option
 
 from .cells import fold, listing, quote, row_list, tidy
 from .codes import FileCode
 from .dates import is_date
 from .numbers import quantity
 from .results import below_limit
-from .sheet import Row, Sheet, cells_at
+from .sheet import Row, Selection, Sheet, cells_at
 from .times import is_zero
 
 MOST_LABELS = 20  # A column with more values than this is no label of a condition.
@@ -30,14 +28,14 @@ _CHOICES = {
 }
 
 
-def margin_rows(rows: Sequence[Row]) -> Iterator[Diagnostic]:
+def margin_rows(rows: Selection) -> Notes:
     if rows:
         texts = listing((tidy(" ".join(cells)) for _, cells in rows), most=3)
         numbers = row_list([number for number, _ in rows])
         yield FileCode.MARGIN_ROWS(f"Left out as no result: {numbers} ({texts}).")
 
 
-def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
+def hidden_rows(sheet: Sheet, rows: Selection) -> Notes:
     if hidden := [number for number, _ in rows if number in sheet.hidden]:
         yield FileCode.HIDDEN_ROWS(
             f"The workbook has {row_list(hidden)} hidden or filtered out. Hidden rows were used "
@@ -46,7 +44,7 @@ def hidden_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
         )
 
 
-def lost_zero(x: int, rows: Sequence[Row], body: Sequence[Row]) -> Iterator[Diagnostic]:
+def lost_zero(x: int, rows: Selection, body: Selection) -> Notes:
     zeros = set(filter(is_zero, set(cells_at(x, body))))
     if zeros and zeros.isdisjoint(cells_at(x, rows)):
         yield FileCode.TIME_ZERO(
@@ -55,7 +53,7 @@ def lost_zero(x: int, rows: Sequence[Row], body: Sequence[Row]) -> Iterator[Diag
         )
 
 
-def short_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
+def short_rows(sheet: Sheet, rows: Selection) -> Notes:
     """If most rows are short, it is the few long ones that are reported, by their last column."""
     widths = Counter(len(cells) for _, cells in rows)
     named = max(i for i, name in enumerate(sheet.header[1]) if name.strip()) + 1
@@ -69,12 +67,12 @@ def short_rows(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Diagnostic]:
 
 def other_columns(
     sheet: Sheet,
-    groups: Sequence[Sequence[Row]],
+    groups: Sequence[Selection],
     used: Collection[int],
     known: Sequence[Callable[[Row], object]],
     batch: Sequence[int],
     advisable: Collection[str],
-) -> Iterator[Diagnostic]:
+) -> Notes:
     """Columns that the user did not name, and that tell apart rows which are analysed together.
 
     A column that only restates one of the things that are `known` of a row is passed over.
@@ -87,7 +85,8 @@ def other_columns(
     for index in sorted(set(range(len(sheet.header[1]))).difference(used)):
         raw = cells_at(index, rows)
         tidied = {cell: tidy(cell) for cell in set(raw)}
-        cells, name = [tidied[cell] for cell in raw], sheet.heading(index)
+        cells = [tidied[cell] for cell in raw]
+        name = sheet.heading(index)
         if not any(len({tidied[c] for c in cells_at(index, group)}) > 1 for group in groups):
             continue
         if 2 * cells.count("") > len(cells):
@@ -127,7 +126,7 @@ def _are_labels(cells: Sequence[str]) -> bool:
     return sum(map(is_date, values)) + measured * len(figures) <= MOST_MEASURES
 
 
-def _dates_each_batch(cells: Sequence[str], rows: Sequence[Row], batch: Sequence[int]) -> bool:
+def _dates_each_batch(cells: Sequence[str], rows: Selection, batch: Sequence[int]) -> bool:
     """Whether a column holds one date for each batch, such as that of its manufacture."""
     if not batch or not all(map(is_date, set(cells))):
         return False
@@ -162,7 +161,8 @@ def _mixed(
         also = f" With it vary {', '.join(shown)}{', ...' if len(others) > 3 else ''}."
     # To pick one batch, or one mode of failure, would leave out results that belong.
     values = {"where": {name: next(value for value, _ in counts if value)}, "right_censored": {}}
-    is_batch, advice = re.search(r"\b(batch|lot)", fold(name)), list[str]()
+    is_batch = re.search(r"\b(batch|lot)", fold(name))
+    advice = list[str]()
     for option in advisable:
         if option == "batch" or not is_batch:
             advice += [
@@ -177,9 +177,7 @@ def _mixed(
     )
 
 
-def repeated_rows(
-    x: Array, cells: Sequence[str], batch: Sequence[str] | None
-) -> Iterator[Diagnostic]:
+def repeated_rows(x: Array, cells: Sequence[str], batch: Sequence[str] | None) -> Notes:
     counts = Counter(zip(batch or [""] * len(x), x.tolist(), cells, strict=True))
     single = {name for (name, _, _), count in counts.items() if count == 1}
     results = Counter(name for name, _ in {(name, cell) for name, _, cell in counts})
@@ -194,9 +192,7 @@ def repeated_rows(
         )
 
 
-def lone_batches(
-    x: Array, rows: Sequence[int], batch: Sequence[str] | None
-) -> Iterator[Diagnostic]:
+def lone_batches(x: Array, rows: Sequence[int], batch: Sequence[str] | None) -> Notes:
     """A summary row that is labelled in the batch's column passes for a batch with one time."""
     if batch is None:
         return
@@ -211,8 +207,8 @@ def lone_batches(
 
 
 def columns_without_a_time(
-    sheet: Sheet, rows: Sequence[Row], used: Collection[int], results: Collection[int]
-) -> Iterator[Diagnostic]:
+    sheet: Sheet, rows: Selection, used: Collection[int], results: Collection[int]
+) -> Notes:
     """Where times are headings, a column of results under another heading is not read."""
 
     def units(index: int) -> set[str]:

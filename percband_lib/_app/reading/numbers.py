@@ -8,8 +8,7 @@ from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
-from percband_lib._core.advice import Option
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Diagnostic, Option, Texts
 
 from .cells import Column, Stored, fold, plain, quote
 from .codes import FileCode
@@ -58,9 +57,9 @@ def parse(figure: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _marks(figures: Mapping[str, Quantity]) -> tuple[dict[str, str], dict[str, list[str]]]:
+def _marks(figures: Mapping[str, Quantity]) -> tuple[Texts, dict[str, list[str]]]:
     """The first cell to prove each decimal mark, and the cells, like 1,234, that prove neither."""
-    proofs: dict[str, str] = {}
+    proofs: Texts = {}
     doubts: dict[str, list[str]] = {}
     for cell, (figure, _) in figures.items():
         point, comma = parse(figure, "."), parse(figure, ",")
@@ -130,7 +129,8 @@ class Decimals:
         cells: list[str],
         notes: list[Diagnostic],
     ) -> str:
-        other, delimiter = _OTHER[mark], self._sheet.delimiter
+        other = _OTHER[mark]
+        delimiter = self._sheet.delimiter
         example = f"In column {quote(column.headings[0])}, the {_WORD[mark]} of {quote(cells[0])}"
         # Semicolons are there because the comma is the decimal mark, whatever a version 2.1 says.
         against = self._proofs[other] if list(self._proofs) == [other] else None
@@ -139,7 +139,9 @@ class Decimals:
                 FileCode.DECIMAL_MARK(
                     f"{example} was read as a thousands separator, since {against.place} has a "
                     f"decimal {_WORD[other]}.",
-                    *("If that is wrong, give ", Option("decimal", mark), "."),
+                    "If that is wrong, give ",
+                    Option("decimal", mark),
+                    ".",
                 )
             )
             return other
@@ -151,7 +153,9 @@ class Decimals:
         notes.append(
             FileCode.DECIMAL_MARK(
                 f"{example} was read as a decimal mark, by custom alone.",
-                *("If it marks thousands, give ", Option("decimal", other), "."),
+                "If it marks thousands, give ",
+                Option("decimal", other),
+                ".",
             )
         )
         return mark
@@ -163,7 +167,8 @@ class Decimals:
         return self._proofs_in(self._numeric) or self._proofs_in(others)
 
     def _proofs_in(self, columns: Iterable[int]) -> dict[str, _Proof]:
-        sheet, proofs = self._sheet, dict[str, _Proof]()
+        sheet = self._sheet
+        proofs = dict[str, _Proof]()
         for index in columns:
             counts = Counter(cells_at(index, sheet.rows))
             figures = {cell: found for cell in counts if (found := quantity(cell))}

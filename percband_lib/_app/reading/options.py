@@ -5,8 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core import ArgumentError, Option, checks, refusal
 
 from ..options import check_choices, declare
 from .cells import tidy

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import field
 from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from percband_lib._core.advice import Option
-from percband_lib._core.checks import Array, Mask, ReadOnlyArrays
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import (
+    Array,
+    Diagnostics,
+    Mask,
+    Notes,
+    Option,
+    ReadOnlyArrays,
+    Strings,
+    frozen,
+)
 from percband_lib._core.model import Codes
 
 from .cells import Column, listing, row_list, tidy
@@ -30,7 +37,7 @@ _DONE = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Table(ReadOnlyArrays):
     """Columns read by `read_table`. A file's rows are numbered from 1, as a spreadsheet shows them.
 
@@ -53,10 +60,10 @@ class Table(ReadOnlyArrays):
 
     x: Array
     y: Array
-    batch: tuple[str, ...] | None
+    batch: Strings | None
     rows: NDArray[np.int64]
     skipped_rows: tuple[int, ...]
-    diagnostics: tuple[Diagnostic, ...]
+    diagnostics: Diagnostics
     x_unit: str | None
     y_unit: str | None
     _reading: Reading = field(repr=False)
@@ -69,7 +76,7 @@ class Table(ReadOnlyArrays):
         return len(self.skipped_rows)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> Strings:
         """The messages of the `diagnostics`."""
         return tuple(diagnostic.message for diagnostic in self.diagnostics)
 
@@ -84,7 +91,7 @@ class Table(ReadOnlyArrays):
         return self._censored < 0
 
     @property
-    def _factors(self) -> dict[str, tuple[str, ...]]:
+    def _factors(self) -> dict[str, Strings]:
         return {
             name: tuple(compress(own, self._kept)) for name, own in self._reading.factors.items()
         }
@@ -107,15 +114,15 @@ class Table(ReadOnlyArrays):
         return f"{len(self.x)} results{batches}{units}; {self._left_out}"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Reading:
     """Results as they were read. y is NaN for the cells in `limits` and in `bounds_above`."""
 
     x: Array
     y: Array
-    batch: tuple[str, ...] | None
+    batch: Strings | None
     first_labels: Sequence[str] | None  # Those in the first of several columns of batches.
-    factors: dict[str, tuple[str, ...]]
+    factors: dict[str, Strings]
     column: Column
     limits: dict[str, float]  # Of each cell such as <0.05.
     bounds_above: dict[str, float]  # Of each cell such as >5000.
@@ -123,7 +130,7 @@ class Reading:
     statuses: str  # Which of that column's values were taken as measured, in words.
     starts: Array | None  # Of the intervals that end at y.
     left_out: LeftOut
-    notes: tuple[Diagnostic, ...]
+    notes: Diagnostics
     x_unit: str | None
     y_unit: str | None
     checksum: str | None
@@ -141,10 +148,13 @@ class Reading:
 
     def table(self, treatment: str | None) -> Table:
         """Every result as a number, with those below a limit treated in one way."""
-        cells, rows = self.column.cells, np.array(self.column.rows)
+        cells = self.column.cells
+        rows = np.array(self.column.rows)
         below, above = self.is_among(self.limits), self.is_among(self.bounds_above)
-        y, censored = self.y.copy(), self.marked.copy()
-        y[above], censored[above] = [self.bounds_above[cell] for cell in compress(cells, above)], 1
+        y = self.y.copy()
+        censored = self.marked.copy()
+        y[above] = [self.bounds_above[cell] for cell in compress(cells, above)]
+        censored[above] = 1
         if below.any():
             y[below] = self._substitutes(list(compress(cells, below)), treatment)
             censored[below] = -1 if treatment == "censored" else 0
@@ -180,7 +190,7 @@ class Reading:
             raise self.column.error(cells[0], problem, option, " to zero or drop")
         return [SHARES.get(treatment, 1.0) * self.limits[cell] for cell in cells]
 
-    def _notes(self, above: Array, below: Array, treatment: str | None) -> Iterator[Diagnostic]:
+    def _notes(self, above: Array, below: Array, treatment: str | None) -> Notes:
         if above.size:
             typed = listing(map(tidy, self.bounds_above), 5)
             yield FileCode.ABOVE_LIMIT(
@@ -195,6 +205,7 @@ class Reading:
             )
             bare = [cell for cell in self.limits if not any(map(str.isdigit, cell))]
             if bare and treatment not in ("zero", "drop"):
-                names, limit = listing(map(tidy, bare), 3), self.limits[bare[0]]
+                names = listing(map(tidy, bare), 3)
+                limit = self.limits[bare[0]]
                 text += f" For {names} the limit is taken as {limit:.12g}."
             yield FileCode.BELOW_LIMIT(text)

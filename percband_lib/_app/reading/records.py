@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Diagnostic, Record
 
 from .cells import Column, Stored, fold, is_missing, plain, quote, tidy
 from .codes import FileCode
@@ -13,7 +13,6 @@ from .numbers import Decimals, Quantity, not_a_number, parse, quantity
 from .opening import open_sheet
 from .sheet import HeaderSearch, Sheet, cell_at
 
-Record = dict[str, str | float]
 # A specification may say which way a limit points: NMT is "not more than".
 _SIGNS = {"lower_limit": r"^(?:>=?|≥|nlt) ?", "upper_limit": r"^(?:<=?|≤|nmt) ?"}
 
@@ -55,7 +54,7 @@ def read_records(
     decimals = Decimals(sheet, mark, numbers, keys)
     records: dict[int, Record] = {number: {} for number, _ in sheet.rows}
     for i, column in columns.items():
-        values: dict[str, Any] = {cell: tidy(cell) for cell in column.counts}
+        values: Record = {cell: tidy(cell) for cell in column.counts}
         if figures := found.get(i):
             values = decimals.values(column, figures, notes)
         for number, cell in zip(column.rows, column.cells, strict=True):

@@ -2,10 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Literal, NamedTuple, get_args
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Diagnostic, Notes
 
 from .cells import Column, Stored, listing, plain, row_list
 from .codes import FileCode
@@ -78,7 +78,7 @@ def read_results(column: Column, decimals: Decimals, notes: list[Diagnostic]) ->
     return Results(values, limits, {cell: values.pop(cell) for cell in above}, unit)
 
 
-def _shown_as_words(column: Column) -> Iterator[Diagnostic]:
+def _shown_as_words(column: Column) -> Notes:
     """Such words may only remark on a number, as OOS does, or may say that it was not measured."""
     if not any(isinstance(cell, Stored) for cell in column.counts):
         return

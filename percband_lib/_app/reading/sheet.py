@@ -18,6 +18,7 @@ ENCODING_ADVICE = (
 )
 
 Row = tuple[int, Sequence[str]]
+Selection = Sequence[Row]
 
 
 @dataclass(frozen=True)

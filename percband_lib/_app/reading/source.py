@@ -1,15 +1,13 @@
 """A sheet and its options: read once, and then selected from as often as needed."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import chain, compress, repeat
 from typing import Any
 
 import numpy as np
 
-from percband_lib._core.advice import ArgumentError, Option
-from percband_lib._core.checks import Array
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import ArgumentError, Array, Diagnostic, Notes, Option, Strings
 
 from . import notes
 from .cells import Column, fold, is_failure, is_missing, quote, row_list, tidy
@@ -26,7 +24,7 @@ from .opening import open_sheet
 from .options import FileOptions, each
 from .reading import Reading
 from .results import is_result, read_results, stated_limits
-from .sheet import ENCODING_ADVICE, HeaderSearch, Row, cell_at, cells_at, with_cell
+from .sheet import ENCODING_ADVICE, HeaderSearch, Row, Selection, cell_at, cells_at, with_cell
 from .times import is_time, is_zero
 
 
@@ -49,7 +47,8 @@ class Source:
         body, self._margins = Margins(self._x, self._y, self._batch).split(self.sheet.rows)
         numeric = self._y if self._x is None else [self._x, *self._y]
         check_rows(self.sheet, body, numeric, self.used)
-        self._body, self._decimals = body, Decimals(self.sheet, options.decimal, numeric, self.used)
+        self._body = body
+        self._decimals = Decimals(self.sheet, options.decimal, numeric, self.used)
         wide = len(self._y) > 1 and not (y_apart or self._batch or self._x is None)
         self._lots = self._y if wide else []
         self._clock = Clock(
@@ -71,11 +70,9 @@ class Source:
         """A row with an interval's start and no end is a survivor, whose bound is that start."""
         if self.options.interval_start is None:
             return set()
-        rows, start, end = (
-            self.sheet.rows,
-            self.sheet.index(self.options.interval_start),
-            self._y[0],
-        )
+        rows = self.sheet.rows
+        start = self.sheet.index(self.options.interval_start)
+        end = self._y[0]
         survivors = _missing(end, rows) - _missing(start, rows)
         for i, (number, cells) in enumerate(rows):
             if number in survivors:
@@ -138,7 +135,7 @@ class Source:
             )
         return kept
 
-    def _initial(self, rows: Sequence[Row], index: int, own: Sequence[Row]) -> list[Row]:
+    def _initial(self, rows: Selection, index: int, own: Selection) -> list[Row]:
         """The rows labelled Initial in a column, which belong to all its labels; but no copies."""
         labels = {cell for cell in set(cells_at(index, rows)) if fold(cell) == "initial"}
         if not labels or self._x in (None, index):
@@ -148,7 +145,7 @@ class Source:
         starts = (row for row, label, x in times if label in labels and (is_zero(x) or is_date(x)))
         return [row for row in starts if with_cell(row[1], index, "") not in held]
 
-    def _blank_notes(self) -> Iterator[Diagnostic]:
+    def _blank_notes(self) -> Notes:
         for heading, numbers in self._blank.items():
             yield FileCode.BLANK_LABEL(
                 f"The selection left out {row_list(numbers)}, in which {quote(heading)} is blank.",
@@ -171,12 +168,12 @@ class Source:
             taken = [row for row in taken if cell_at(index, row[1]) in cells]
         return taken
 
-    def _without(self, columns: Sequence[int], rows: Sequence[Row]) -> set[int]:
+    def _without(self, columns: Sequence[int], rows: Selection) -> set[int]:
         """The numbers of the rows that have no time, or no result in any of these columns."""
         lacking = set.intersection(*(_missing(index, rows) for index in columns))
         return lacking if self._x is None else lacking | _missing(self._x, rows)
 
-    def split(self, rows: Sequence[Row], names: Sequence[str]) -> dict[tuple[str, ...], list[Row]]:
+    def split(self, rows: Selection, names: Sequence[str]) -> dict[Strings, list[Row]]:
         """The rows of each combination of labels, in the order of the file."""
         indices = [self.sheet.index(name) for name in names]
         rows = [
@@ -185,7 +182,7 @@ class Source:
             if all(tidy(cell_at(i, row[1])) for i in indices) or row[0] not in self._incomplete
         ]
         labels = [to_labels(self.sheet.column(i, rows), "value", merge=True) for i in indices]
-        groups: dict[tuple[str, ...], list[Row]] = {}
+        groups: dict[Strings, list[Row]] = {}
         for position, row in enumerate(rows):
             groups.setdefault(tuple(column[position] for column in labels), []).append(row)
         for j, index in enumerate(indices):
@@ -199,7 +196,7 @@ class Source:
                         )
         return groups
 
-    def labelled(self, rows: Sequence[Row], names: Sequence[str]) -> list[Row]:
+    def labelled(self, rows: Selection, names: Sequence[str]) -> list[Row]:
         """Those rows that have a label in each of these columns."""
         indices = [self.sheet.index(name) for name in names]
         cells = ([cell_at(i, row[1]) for i in indices] for row in rows)
@@ -220,19 +217,21 @@ class Source:
                 found.append(tidy(name))
         return found
 
-    def skipped(self, rows: Sequence[Row]) -> list[int]:
+    def skipped(self, rows: Selection) -> list[int]:
         """The numbers of those rows that lack a time or a result, and of the table's margins."""
         incomplete = [row[0] for row in rows if row[0] in self._incomplete]
         return sorted(incomplete + [number for number, _ in self._margins])
 
-    def notes(self, groups: Sequence[Sequence[Row]]) -> Iterator[Diagnostic]:
+    def notes(self, groups: Sequence[Selection]) -> Notes:
         """What the file holds beside the results, if each group of rows is analysed as one."""
         groups = [[row for row in rows if row[0] not in self._incomplete] for rows in groups]
         rows = sorted(row for group in groups for row in group)
         if self.sheet.guessed_encoding == "cp1252":
             yield FileCode.ENCODING(
                 "The file is not Unicode, and was read in the encoding Windows-1252.",
-                *("If names look wrong, give its code page with ", Option("encoding"), "."),
+                "If names look wrong, give its code page with ",
+                Option("encoding"),
+                ".",
             )
         yield from notes.margin_rows(self._margins)
         yield from self._blank_notes()
@@ -257,19 +256,20 @@ class Source:
 
     def read(
         self,
-        rows: Sequence[Row],
+        rows: Selection,
         *,
         y: str | None = None,
         time_unit: str | None = None,
-        peers: Sequence[Row] | None = None,
-        dated_by: Sequence[Row] | None = None,
+        peers: Selection | None = None,
+        dated_by: Selection | None = None,
     ) -> Reading:
         """The results in these rows, from the column `y` or else from all columns of results.
 
         A cell such as ND takes its limit from these rows or, failing them, from the `peers`.
         A batch's first date is looked for in the rows `dated_by`, which are these by default.
         """
-        sheet, said = self.sheet, list[Diagnostic]()
+        sheet = self.sheet
+        said = list[Diagnostic]()
         columns = self._y if y is None else [sheet.index(y)]
         places, gaps = self._places(rows, columns)
         if not places:
@@ -277,7 +277,8 @@ class Source:
             what = "a result" if len(columns) > 1 else quote(sheet.heading(columns[0]))
             time = "" if self._x is None else f"both {quote(sheet.heading(self._x))} and "
             raise ValueError(f"no data: no row{among} has {time}{what}")
-        used, options = {row[0] for row, _ in places}, self.options
+        used = {row[0] for row, _ in places}
+        options = self.options
         if options.count:
             of_counts = sheet.column(sheet.index(options.count), [row for row, _ in places])
             places = list(
@@ -326,7 +327,7 @@ class Source:
             checksum=self.checksum,
         )
 
-    def _starts(self, rows: Sequence[Row], said: list[Diagnostic]) -> Array | None:
+    def _starts(self, rows: Selection, said: list[Diagnostic]) -> Array | None:
         if self.options.interval_start is None:
             return None
         index = self.sheet.index(self.options.interval_start)
@@ -337,15 +338,16 @@ class Source:
             raise not_a_number(column, cell)
         return np.array([found.values.get(cell, math.nan) for cell in cells_at(index, rows)])
 
-    def pulls(self, rows: Sequence[Row], y: str | None = None) -> set[tuple[str, str]]:
+    def pulls(self, rows: Selection, y: str | None = None) -> set[tuple[str, str]]:
         """The batch and the time, as they are written, of each cell that is filled."""
-        header, found = self.sheet.header[1], set()
+        header = self.sheet.header[1]
+        found = set()
         for (_, cells), i in self._places(rows, self._y if y is None else [self.sheet.index(y)])[0]:
             batch = header[i] if self._lots else " / ".join(cell_at(j, cells) for j in self._batch)
             found.add((tidy(batch), tidy(header[i] if self._x is None else cells[self._x])))
         return found
 
-    def readable(self, rows: Sequence[Row], y: str | None = None) -> list[Row]:
+    def readable(self, rows: Selection, y: str | None = None) -> list[Row]:
         """Those that have a time and a result. Rows that were not picked may hold anything."""
         columns = self._y if y is None else [self.sheet.index(y)]
         timed = (row for row in rows if self._x is None or is_time(cell_at(self._x, row[1])))
@@ -353,7 +355,7 @@ class Source:
         return [row for row, own in cells if all(is_result(c) or is_missing(c) for c in own)]
 
     def _places(
-        self, rows: Sequence[Row], columns: Sequence[int]
+        self, rows: Selection, columns: Sequence[int]
     ) -> tuple[list[tuple[Row, int]], list[int]]:
         """The row and column of each result, and the rows that hold only some of theirs."""
         lost = self._without(columns, rows)
@@ -363,7 +365,7 @@ class Source:
         return places, sorted(set().union(*empty.values()) - lost)
 
     def _completed(
-        self, limits: dict[str, float], columns: Sequence[int], peers: Sequence[Row]
+        self, limits: dict[str, float], columns: Sequence[int], peers: Selection
     ) -> dict[str, float]:
         """ND means less than any figure stated, so it takes the least of them."""
         stated = {limit for limit in limits.values() if not math.isnan(limit)}
@@ -379,7 +381,7 @@ class Source:
         return {cell: least if math.isnan(limit) else limit for cell, limit in limits.items()}
 
 
-def _missing(index: int, rows: Sequence[Row]) -> set[int]:
+def _missing(index: int, rows: Selection) -> set[int]:
     """The numbers of the rows that have no value in a column."""
     cells = cells_at(index, rows)
     marks = set(filter(is_missing, set(cells)))

@@ -8,8 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Literal
 
-from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError, message_of
+from percband_lib._core import ArgumentError, checks, message_of
 
 from .left_out import LeftOut, skipped_text
 from .options import FileOptions, TimeUnit

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Diagnostic
 
 from .cells import Column, Stored, fold, plain, quote
 from .codes import FileCode
@@ -45,7 +45,8 @@ def time_label(cell: str) -> Quantity | None:
     prefixed = _PREFIXED.fullmatch(text)
     if not prefixed:
         return quantity(text)
-    word, found = prefixed[1].casefold(), quantity(prefixed[2])
+    word = prefixed[1].casefold()
+    found = quantity(prefixed[2])
     if word in ("t", "time"):
         return found
     return Quantity(found.figure, word) if found and not found.unit and word in _UNITS else None

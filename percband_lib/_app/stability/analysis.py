@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+
+from percband_lib._core import Record
 
 from .findings import BatchResult
 from .models import Bounds, Model, fit_model
@@ -20,7 +21,7 @@ def analyse(sample: Sample, options: Options) -> ShelfLife:
     bounds, worst = min(crossings.items(), key=lambda pair: pair[1].rank)
     candidates = [line for line in model.lines if line.bounds is bounds or not worst.side]
     last_time = float(sample.x.max())
-    applied: dict[str, Any] = {
+    applied: Record = {
         "storage": options.storage or "room",
         "significant_change": options.significant_change or "none",
     }
@@ -71,7 +72,8 @@ def _batches(
 ) -> Iterator[BatchResult]:
     lines = {series: line for line in model.lines for series in line.series}
     for series, line in sorted(lines.items()):
-        points, crossing = sample.members[series], crossings[line.bounds]
+        points = sample.members[series]
+        crossing = crossings[line.bounds]
         yield BatchResult(
             name=sample.series[series].batch,
             combination=sample.series[series].combination,

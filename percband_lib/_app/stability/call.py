@@ -7,8 +7,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks
-from percband_lib._core.checks import Interval
+from percband_lib._core import Interval, checks
 
 from ..options import declared
 from ..reading import FileOptions, Source, TimeUnit, Treatment, read_all

@@ -1,6 +1,6 @@
 """The diagnostics of a shelf life or a study."""
 
-from percband_lib._core.diagnostic import Code
+from percband_lib._core import Code
 
 
 class StabilityCode(Code):

@@ -7,10 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks
+from percband_lib._core import (
+    Array,
+    Diagnostics,
+    Floats,
+    ReadOnlyArrays,
+    Strings,
+    checks,
+    frozen_by_name,
+)
 from percband_lib._core.bands import Limit
-from percband_lib._core.checks import Array, ReadOnlyArrays
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.model import SCALES, check_inside, scale_of_y
 
 from .models import FittedLine, LackOfFit, Model, Variation
@@ -62,7 +68,7 @@ class BatchResult(ReadOnlyArrays):
     _options: Options = field(repr=False)
 
     @property
-    def standard_errors(self) -> tuple[float, ...]:
+    def standard_errors(self) -> Floats:
         """Those of the line's intercept and slope."""
         return tuple(self.fit.standard_errors.tolist())
 
@@ -87,7 +93,7 @@ class BatchResult(ReadOnlyArrays):
         return SCALES[self._options.x_scale].checked("x", times)[:, None]
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class Findings(Options):
     """What was found, and the options that it was found with. `ShelfLife` has the details."""
 
@@ -100,7 +106,7 @@ class Findings(Options):
     limiting_batch: Hashable
     limiting_combination: dict[str, Hashable]
     side: str | None
-    sides: tuple[str, ...]
+    sides: Strings
     lack_of_fit: LackOfFit | None
     claim: int | None = None
     claim_cap: float | None = None
@@ -110,8 +116,8 @@ class Findings(Options):
     out_of_specification: tuple[Flag, ...]
     out_of_trend: tuple[Flag, ...]
     variation: Variation | None
-    departures: tuple[str, ...] = ()
-    diagnostics: tuple[Diagnostic, ...] = ()
+    departures: Strings = ()
+    diagnostics: Diagnostics = ()
     _sample: Sample
     _model: Model
     _leading: FittedLine  # The limiting line or, if none is, the steepest.

@@ -1,13 +1,11 @@
 """The shelf life of results that were read: with their rows, their notes and any below a limit."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from percband_lib._core.advice import Option
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Notes, Option
 
 from ..reading import SUBSTITUTIONS, FileCode, Reading, Table, listing, row_list
 from .analysis import analyse
@@ -35,7 +33,8 @@ def analyse_reading(reading: Reading, options: Options) -> tuple[ShelfLife, Tabl
         options = replace(options, log=False)  # There is no line, and 0 would have no logarithm.
     if options.below_limit or not reading.limits:
         return _treated(reading, options)
-    tried, errors = {}, []
+    tried = {}
+    errors = []
     for rule in sorted(SUBSTITUTIONS, key=lambda name: name != "half"):  # Half wins a tie.
         try:
             tried[rule] = _treated(reading, replace(options, below_limit=rule))
@@ -50,7 +49,9 @@ def analyse_reading(reading: Reading, options: Options) -> tuple[ShelfLife, Tabl
     *others, treated = table.diagnostics  # The note on the results below a limit is the last.
     note = FileCode.BELOW_LIMIT(
         f"{treated.message} Of the substitution rules, that gives the shortest life ({each}).",
-        *("Name a rule beforehand, with ", Option("below_limit"), "; 'censored' is the soundest."),
+        "Name a rule beforehand, with ",
+        Option("below_limit"),
+        "; 'censored' is the soundest.",
     )
     diagnostics = tuple(note if one is treated else one for one in result.diagnostics)
     departures = result.departures if reading.all_below else (*result.departures, CHOSEN_BY_OUTCOME)
@@ -70,7 +71,7 @@ def _treated(reading: Reading, options: Options) -> tuple[ShelfLife, Table]:
     return replace(found, diagnostics=diagnostics), table
 
 
-def _dropped_failures(reading: Reading, options: Options) -> Iterator[Diagnostic]:
+def _dropped_failures(reading: Reading, options: Options) -> Notes:
     """To leave <1 out of the fit does not bring it within a lower limit of 8."""
     if (lower := options.lower_limit) is None or lower <= 0:
         return
@@ -83,7 +84,7 @@ def _dropped_failures(reading: Reading, options: Options) -> Iterator[Diagnostic
         )
 
 
-def _fewer_batches(reading: Reading) -> Iterator[Diagnostic]:
+def _fewer_batches(reading: Reading) -> Notes:
     """One lot in three packs has three lines, but is not the three batches that Q1E asks for."""
     if not (reading.batch and reading.first_labels):
         return
@@ -106,7 +107,7 @@ def _fewer_batches(reading: Reading) -> Iterator[Diagnostic]:
     )
 
 
-def _unknown_unit(reading: Reading, options: Options) -> Iterator[Diagnostic]:
+def _unknown_unit(reading: Reading, options: Options) -> Notes:
     if options.time_unit and reading.x_unit not in (None, options.time_unit):
         yield FileCode.TIME_UNIT(
             f"The times are in {reading.x_unit!r}, which was taken to mean {options.time_unit}."

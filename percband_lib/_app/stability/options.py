@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from decimal import Decimal
 from typing import Any, Literal, get_args
 
 import numpy as np
 
-from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError, Option, refusal
-from percband_lib._core.checks import Interval
+from percband_lib._core import (
+    ArgumentError,
+    Interval,
+    Option,
+    Record,
+    Strings,
+    checks,
+    frozen_by_name,
+    refusal,
+)
 from percband_lib._core.model import SCALES
 
 from ..options import check_choices, declare
@@ -32,7 +39,7 @@ def _by_attribute(default: Any, kind: str, help: str, **more: Any) -> Any:
     return declare(default, kind, help, _ANALYSIS, by_attribute=True, **more)
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class Options:
     lower_limit: float | None = declare(
         None,
@@ -106,7 +113,7 @@ def checked_options(**given: Any) -> Options:
     check_choices(options)
     if options.time_unit is not None:
         checks.choice("time_unit", options.time_unit, TIME_UNITS)
-    checked: dict[str, Any] = {}
+    checked: Record = {}
     for name in "proportion", "confidence_level", "pooling_level":
         checked[name] = checks.probability(name, getattr(options, name))
     for name in "log", "average_replicates":
@@ -193,7 +200,7 @@ def is_for_a_share(options: Options) -> bool:
     return options.method != "mean" or options.pooling == "random"
 
 
-def sides_of(options: Options) -> tuple[str, ...]:
+def sides_of(options: Options) -> Strings:
     ahead = (SIDE_AHEAD[options.direction],) if options.direction else ("lower", "upper")
     return tuple(side for side in ahead if criterion(options, side) is not None)
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from percband_lib._core.result import Result
-from percband_lib._core.show.document import Block
+from percband_lib._core import Blocks, Record, Result
 
 from .findings import BatchResult, Findings
 from .report import one, plot, sentences
@@ -82,10 +81,10 @@ class ShelfLife(Findings, Result):
         """Draw the data, lines, confidence limits and shelf life, and return the axes."""
         return plot.draw(self, ax)
 
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> Blocks:
         return one.summary(self)
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return super()._record() | {
             "batches": list(map(_batch_record, self.batches)),
             "analysis_of_covariance": self._model.covariance_table,
@@ -96,7 +95,7 @@ class ShelfLife(Findings, Result):
         }
 
 
-def _batch_record(batch: BatchResult) -> dict[str, Any]:
+def _batch_record(batch: BatchResult) -> Record:
     names = "name", "combination", "shelf_life", "status", "side", "p_slope"
     record = {name: getattr(batch, name) for name in names}
     for term, value, error in zip(

@@ -1,15 +1,22 @@
 """The results of one attribute, checked, and on the scales of the fit."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError, Option, refusal
-from percband_lib._core.checks import Array, Mask, ReadOnlyArrays
+from percband_lib._core import (
+    ArgumentError,
+    Array,
+    Mask,
+    Option,
+    ReadOnlyArrays,
+    checks,
+    frozen,
+    printable,
+    refusal,
+)
 from percband_lib._core.model import (
     SCALES,
     Codes,
@@ -20,7 +27,6 @@ from percband_lib._core.model import (
     one_group,
     scale_of_y,
 )
-from percband_lib._core.show.text import printable
 
 from ..reading import Table
 from .options import Options
@@ -46,7 +52,7 @@ class Series(NamedTuple):
         return ", ".join(map(printable, labels)) or "all"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Sample(ReadOnlyArrays):
     """The points to fit, and the results as they were given. They differ only by averaging."""
 
@@ -107,21 +113,21 @@ def checked_sample(
     rows, is_below, times_below = None, np.full(len(given), False), times[:0]
     if table:
         below = table._reading.is_among(table._reading.limits)
-        rows, is_below, times_below = (
-            table.rows.tolist(),
-            below[table._kept],
-            table._reading.x[below],
-        )
+        rows = table.rows.tolist()
+        is_below = below[table._kept]
+        times_below = table._reading.x[below]
     _check_scales(times, given, options, rows)
     batches = Labelled(one_group(len(times)), [None])
     if batch is not None:
         batches = Labelled(*codes_of("batch", batch, given))
     labelled = _checked_factors(factors, given)
-    results, point_of = given, np.arange(len(given))
+    results = given
+    point_of = np.arange(len(given))
     if options.average_replicates and len(given):
         point_of = cells_of(batches.codes, *(codes for codes, _ in labelled.values()), times)
         first = np.unique(point_of, return_index=True)[1]
-        results, times = centred(given, point_of)[0], times[first]
+        results = centred(given, point_of)[0]
+        times = times[first]
         is_below = np.bincount(point_of, is_below) > 0
         batches = batches._replace(codes=batches.codes[first])
         labelled = {name: f._replace(codes=f.codes[first]) for name, f in labelled.items()}

@@ -1,6 +1,6 @@
 """The diagnostics of a band."""
 
-from ..diagnostic import Code
+from .. import Code
 
 
 class BandCode(Code):

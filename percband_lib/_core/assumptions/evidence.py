@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import fdtrc, log_ndtr, ndtr, ndtri, ndtri_exp
 
-from ..checks import Array
+from .. import Array
 from ..model import Codes, Residuals, cells_of, centred, f_test, lack_of_fit, renumbered
 
 FALSE_ALARMS = 0.01  # Of each check.
@@ -95,7 +95,8 @@ def spread_between(sizes: Array, groups: Codes, df: int) -> float | None:
     enough = np.bincount(groups)[groups] >= FEW_IN_A_GROUP
     if not enough.any():
         return None
-    sizes, groups = sizes[enough], renumbered(groups[enough])
+    sizes = sizes[enough]
+    groups = renumbered(groups[enough])
     return _explains(sizes, centred(sizes, groups)[0][groups], int(groups.max()) + 1, df)
 
 
@@ -109,14 +110,16 @@ def spread_of_small_groups(errors: Array, groups: Codes, shares: Array) -> float
     small = (np.bincount(groups) < FEW_IN_A_GROUP) & (df > 0.5) & (df < df.sum() - 1)
     if not small.any():
         return None
-    rest, df_rest = np.maximum(squares.sum() - squares[small], 1e-300), df.sum() - df[small]
+    rest = np.maximum(squares.sum() - squares[small], 1e-300)
+    df_rest = df.sum() - df[small]
     ratios = squares[small] / df[small] / (rest / df_rest)
     return float(fdtrc(df[small], df_rest, ratios).min() * small.sum())
 
 
 def _explains(sizes: Array, fitted: Array, rank: int, df: int) -> float | None:
     """Residuals are correlated, so they count only as many observations as they have `df`."""
-    count, left = min(len(sizes), df), float(np.sum((sizes - fitted) ** 2))
+    count = min(len(sizes), df)
+    left = float(np.sum((sizes - fitted) ** 2))
     if rank < 2 or count - rank < 4 or not left:
         return None
     return f_test(len(sizes) * float(sizes.var()), count - 1, left, count - rank).p_value

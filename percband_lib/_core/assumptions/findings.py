@@ -1,15 +1,12 @@
 """Each failed check in words: the evidence, which way the limits err, and the remedy."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ..advice import Option
-from ..checks import Array
-from ..diagnostic import Diagnostic
+from .. import Array, Notes, Option, short
 from ..model import SCALES, Box, Codes, Residuals
-from ..show.text import short
 from . import evidence
 from .codes import BandCode
 from .evidence import FALSE_ALARMS
@@ -19,7 +16,7 @@ from .rounding import rounding_steps
 InForce = Mapping[str, Any]
 
 
-def check_residuals(residuals: Residuals, in_force: InForce) -> Iterator[Diagnostic]:
+def check_residuals(residuals: Residuals, in_force: InForce) -> Notes:
     """One fault may set off the checks after it, so the likeliest cause comes first."""
     steps = rounding_steps(residuals.data.y)
     scores = evidence.randomised(residuals, steps)
@@ -29,7 +26,7 @@ def check_residuals(residuals: Residuals, in_force: InForce) -> Iterator[Diagnos
     yield from _non_normal(residuals, scores, in_force)
 
 
-def check_domain(x: Array, box: Box, x_scale: str) -> Iterator[Diagnostic]:
+def check_domain(x: Array, box: Box, x_scale: str) -> Notes:
     """`x` has a column for each covariate. It and the box are in the user's units."""
     forward = SCALES[x_scale].forward
     for j, (column, ends) in enumerate(zip(x.T, box, strict=True)):
@@ -46,7 +43,7 @@ def check_domain(x: Array, box: Box, x_scale: str) -> Iterator[Diagnostic]:
             )
 
 
-def _censoring(residuals: Residuals, steps: Array, in_force: InForce) -> Iterator[Diagnostic]:
+def _censoring(residuals: Residuals, steps: Array, in_force: InForce) -> Notes:
     for sign, end, side, true, wrong in (
         (1, "largest", "right", "higher, as for run-outs", "low"),
         (-1, "smallest", "left", "lower, as below a detection limit", "high"),
@@ -70,11 +67,12 @@ def _censoring(residuals: Residuals, steps: Array, in_force: InForce) -> Iterato
             )
 
 
-def _curvature(residuals: Residuals, scores: Array, in_force: InForce) -> Iterator[Diagnostic]:
+def _curvature(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
     found = evidence.bend(residuals, scores)
     if not found or found.p_value >= FALSE_ALARMS:
         return
-    misfit, design = found.misfit * residuals.sigma, residuals.data.design
+    misfit = found.misfit * residuals.sigma
+    design = residuals.data.design
     above, below = int(misfit.argmax()), int(misfit.argmin())
     has_room = design.degree < min(5, len(np.unique(residuals.x)) - 1)
     yield BandCode.CURVATURE(
@@ -92,10 +90,9 @@ def _curvature(residuals: Residuals, scores: Array, in_force: InForce) -> Iterat
     )
 
 
-def _unequal_variance(
-    residuals: Residuals, scores: Array, in_force: InForce
-) -> Iterator[Diagnostic]:
-    model, (values, rows) = residuals.model, evidence.studentised(residuals, scores)
+def _unequal_variance(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
+    model = residuals.model
+    values, rows = evidence.studentised(residuals, scores)
     with_x = evidence.spread_with_x(np.abs(values), residuals.scaled_x[rows], model.df)
     between = evidence.spread_between(np.abs(values), model.codes[rows], model.df)
     of_small = evidence.spread_of_small_groups(values, model.codes[rows], 1 - model.leverage[rows])
@@ -104,13 +101,16 @@ def _unequal_variance(
         return
     errors = values * (residuals.sigma * np.ones(len(scores)))[rows]
     if min(p_values) == with_x:
-        subject, spreads = "changes with x", _by_thirds(residuals.x[rows], errors)
+        subject = "changes with x"
+        spreads = _by_thirds(residuals.x[rows], errors)
         others = ["exponential", "power"][: 2 if residuals.x.min() > 0 else 1]
         remedies = advice(in_force, "another scale for y", log=_log(residuals), spread=others)
     else:
-        subject, spreads = "differs between groups", _by_group(residuals, errors, rows)
+        subject = "differs between groups"
+        spreads = _by_group(residuals, errors, rows)
         remedies = advice(in_force, "a fit to each group alone", log=_log(residuals))
-    least, most = min(spreads, key=spreads.__getitem__), max(spreads, key=spreads.__getitem__)
+    least = min(spreads, key=spreads.__getitem__)
+    most = max(spreads, key=spreads.__getitem__)
     yield BandCode.UNEQUAL_VARIANCE(
         f"The spread {subject}, beyond what the model allows (p = {p_value:.1g}). The standard "
         f"deviation about the fit is {_amount(spreads[most], residuals)} {most}, where the limits "
@@ -136,13 +136,14 @@ def _by_thirds(x: Array, errors: Array) -> dict[str, float]:
         name = "x" if x.shape[1] == 1 else f"column {j} of x"
         low, high = np.quantile(column, [1 / 3, 2 / 3], method="nearest")
         if low == high:  # Then one value holds the middle third.
-            low, high = column.min(), column.max()
+            low = column.min()
+            high = column.max()
         spreads[f"for {name} up to {low:.12g}"] = np.mean(errors[column <= low] ** 2) ** 0.5
         spreads[f"for {name} from {high:.12g}"] = np.mean(errors[column >= high] ** 2) ** 0.5
     return spreads
 
 
-def _non_normal(residuals: Residuals, scores: Array, in_force: InForce) -> Iterator[Diagnostic]:
+def _non_normal(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
     measured = residuals.data.y[residuals.is_measured]
     if evidence.has_few_values(measured):
         shown = ", ".join(f"{value:.12g}" for value in np.unique(measured))
@@ -164,7 +165,8 @@ def _non_normal(residuals: Residuals, scores: Array, in_force: InForce) -> Itera
         effect = f"Limits for extreme percentiles, at both ends, are likely to be too {wrong}."
         others += ["weibull"] if skewness < 0 and _log(residuals) else []
     elif kurtosis > 3:
-        shape, others = "have heavy tails", ["logistic"]
+        shape = "have heavy tails"
+        others = ["logistic"]
         effect = "Limits for extreme percentiles are likely to lie too close to the fit."
     else:
         shape = "have short tails"

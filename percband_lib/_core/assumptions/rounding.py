@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..checks import Array
+from .. import Array
 
 _MOST_DIGITS = 11  # A result with more is as good as unrounded.
 

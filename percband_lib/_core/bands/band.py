@@ -6,11 +6,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from numpy.typing import ArrayLike
 
-from ..advice import refusal
+from .. import Blocks, Record, Result, refusal
 from ..fit import BaseFit
 from ..model import as_points, checked_domain
-from ..result import Result
-from ..show.document import Block
 from . import picture, report
 from .guarantee import CheckedBand
 from .limits import limits_of
@@ -62,10 +60,10 @@ class Band(CheckedBand, Result):
         """
         return picture.draw(self, ax, label, color, data)
 
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> Blocks:
         return report.of_bands([self], self.diagnostics, report.table_of([self]))
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return self._attributes | {"fit": self.fit._record(), "guarantee": self._guarantee}
 
 

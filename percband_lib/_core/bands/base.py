@@ -11,9 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..advice import refusal
-from ..checks import Array
+from .. import Array, Floats, Record, checks, refusal
 from ..fit import BaseFit
 from ..model import (
     Box,
@@ -54,10 +52,12 @@ class BaseBand:
         The open side of a one-sided band is infinite. With several covariates, each row of `x`
         is one point, and named columns are matched as in `Fit.predict`. One sample takes no `x`.
         """
-        design, results = self.fit.design, []
+        design = self.fit.design
+        results = []
         points, shape = as_points(design, x)
         check_inside(points, self._box)
-        points, estimate = on_scale(design).forward(points), self._limits.estimate
+        points = on_scale(design).forward(points)
+        estimate = self._limits.estimate
         for curve in self._curves:
             is_slow = self._limits.is_slow and curve is not estimate
             y = interpolated(curve, estimate, design, points) if is_slow else curve.at(points)
@@ -65,12 +65,13 @@ class BaseBand:
             results.append(np.where(np.isinf(y), y, self._scale.back(y)).reshape(shape))
         return Curves(*results)
 
-    def crossings(self, level: float) -> Curves[tuple[float, ...]]:
+    def crossings(self, level: float) -> Curves[Floats]:
         """For each of those three curves, a sorted tuple of every x where y equals `level`.
 
         Only the domain is searched, so a tuple may be empty.
         """
-        design, results = self.fit.design, []
+        design = self.fit.design
+        results = []
         self._check_one_x("crossings")
         height = float(self._scale.forward(checks.number("level", level)))
         if not math.isfinite(height):
@@ -90,7 +91,7 @@ class BaseBand:
         return self._limits.estimate, lower, upper
 
     @property
-    def _attributes(self) -> dict[str, Any]:
+    def _attributes(self) -> Record:
         statement, limits = self._statement, self._limits
         asked = {k: v for k, v in vars(statement).items() if k not in statement.for_least_squares}
         return asked | limits.facts | {"standard_error": limits.standard_error}
@@ -111,7 +112,8 @@ class BaseBand:
 
     def _spread_over_domain(self, count: int) -> Array:
         """Values of x, even on the fit's scale. An open end is brought in to just past the data."""
-        design, x_scale = self.fit.design, on_scale(self.fit.design)
+        design = self.fit.design
+        x_scale = on_scale(self.fit.design)
         reach = 3 * sd_of(design)
         if x_scale.name.startswith("arrhenius"):  # It falls as x rises, and must stay above 0.
             reach = -min(reach, design.mean / 2)

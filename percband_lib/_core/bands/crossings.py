@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyder, polyroots, polysub
 from scipy.optimize import brentq
 
-from ..checks import Array, Interval
+from .. import Array, Floats, Interval
 from ..fit import BaseFit
 from ..model import Design, squared_length, term_matrix
 
@@ -32,9 +32,10 @@ def turning_points(fit: BaseFit, multiple: float, added_variance: float) -> Arra
 
 def roots_on_domain(
     gap: Callable[[float], float], turns: Array, design: Design, domain: Interval
-) -> tuple[float, ...]:
+) -> Floats:
     """The roots of `gap`, which is monotone between the `turns`. Those are in the scaled x."""
-    mean, unit = design.mean, math.sqrt(design.sxx)
+    mean = design.mean
+    unit = math.sqrt(design.sxx)
     low, high = np.clip([mean - FAR * unit, mean + FAR * unit], *domain).tolist()
     decades = 10.0 ** np.arange(0, 15, 3)  # Spare cuts, which shorten an endless bracket.
     inner = mean + unit * np.concatenate([turns, decades, -decades])
@@ -42,9 +43,7 @@ def roots_on_domain(
     return roots_between(gap, {x: gap(x) for x in cuts}, unit)
 
 
-def roots_between(
-    gap: Callable[[float], float], known: dict[float, float], unit: float
-) -> tuple[float, ...]:
+def roots_between(gap: Callable[[float], float], known: dict[float, float], unit: float) -> Floats:
     """The roots of `gap`, which is monotone between the places where it is `known`."""
     found = {x for x, value in known.items() if value == 0}
     for a, b in pairwise(sorted(known)):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import Array, Interval
+from .. import Array, Floats, Interval
 from ..fit import BaseFit
 from ..model import d_at
 from .crossings import roots_on_domain, turning_points
@@ -29,7 +29,7 @@ class Curve:
         w = d_at(fit.design, points, self.added_variance)  # sqrt(1/n + s² + z²ξ)
         return fit._line(points, above) + fit.sigma * (self.offset + self.multiple * w)
 
-    def crossings(self, level: float, domain: Interval) -> tuple[float, ...]:
+    def crossings(self, level: float, domain: Interval) -> Floats:
         """Every x of the domain at which the curve has the value `level`, in order.
 
         Between two turning points the curve is monotone, so it crosses there at most once, and

@@ -1,9 +1,10 @@
 """What a band's `evaluate` and `crossings` return."""
 
-from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
 import numpy as np
+
+from .. import frozen
 
 Value = TypeVar("Value")
 
@@ -19,7 +20,7 @@ class _ReadOnlyDict(dict[str, Value]):
     __eq__, __ne__, __hash__ = object.__eq__, object.__ne__, object.__hash__  # type: ignore[assignment]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Curves(_ReadOnlyDict[Value]):
     """One result for each of a band's three curves, by attribute or by key."""
 

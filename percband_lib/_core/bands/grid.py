@@ -6,13 +6,12 @@ turns. Each turn toward the level is followed to its tip, in case it touches bet
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ..checks import Array, Interval
+from .. import Array, Floats, Function, Interval, frozen
 from ..model import Design, in_sds, sd_of
 from .crossings import FAR, roots_between
 from .limits import Limit
@@ -23,7 +22,7 @@ MANY_POINTS = 250  # More are interpolated,
 INTERPOLATION_ERROR = 0.004  # to within this much of the limit's distance from the estimate.
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class OnGrid:
     """`height` takes points and a level, and gives the limit's height above that level."""
 
@@ -33,7 +32,7 @@ class OnGrid:
     def at(self, points: Array) -> Array:
         return self.height(points, 0.0)
 
-    def crossings(self, level: float, domain: Interval) -> tuple[float, ...]:
+    def crossings(self, level: float, domain: Interval) -> Floats:
         return _crossings(lambda x: self.height(x[:, None], level), self.design, domain)
 
 
@@ -52,17 +51,17 @@ def interpolated(limit: Limit, estimate: Limit, design: Design, points: Array) -
     nodes = np.linspace(places.min(), places.max(), 17)
     values = distance(nodes)
     while 2 * len(nodes) < len(points) and np.isfinite(values).all():
-        middles, before = (nodes[1:] + nodes[:-1]) / 2, CubicSpline(nodes, values)
-        between, gaps = distance(middles), range(1, len(nodes))
+        middles = (nodes[1:] + nodes[:-1]) / 2
+        before = CubicSpline(nodes, values)
+        between = distance(middles)
+        gaps = range(1, len(nodes))
         nodes, values = np.insert(nodes, gaps, middles), np.insert(values, gaps, between)
         if np.abs(before(middles) / between - 1).max() < INTERPOLATION_ERROR:
             return estimate.at(points) + CubicSpline(nodes, values)(places)
     return limit.at(points)
 
 
-def _crossings(
-    gaps_at: Callable[[Array], Array], design: Design, domain: Interval
-) -> tuple[float, ...]:
+def _crossings(gaps_at: Function, design: Design, domain: Interval) -> Floats:
     """Every x of the domain at which the limit's gap from the level is 0, in order."""
 
     def gap(x: float) -> float:

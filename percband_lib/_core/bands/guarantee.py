@@ -4,9 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
+from .. import Diagnostics, short
 from ..assumptions import check_domain
-from ..diagnostic import Diagnostic
-from ..show.text import short
 from .base import BaseBand
 from .statements import Percentile, Words
 
@@ -17,13 +16,14 @@ _AGAINST_THE_MODEL = ("censoring", "curvature", "unequal-variance", "non-normal"
 
 class CheckedBand(BaseBand):
     @cached_property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
+    def diagnostics(self) -> Diagnostics:
         """Each check of the assumptions that failed, with its ``code`` and ``message``.
 
         The checks run when this is first read. They raise no Python warning.
         """
         fit, statement = self.fit, self._statement
-        in_force, is_alone = dict(fit._in_force), fit.group is None and fit.design.coefficients <= 2
+        in_force = dict(fit._in_force)
+        is_alone = fit.group is None and fit.design.coefficients <= 2
         if any(
             getattr(statement, k) != getattr(type(statement), k)
             for k in statement.for_least_squares
@@ -51,7 +51,8 @@ class CheckedBand(BaseBand):
 
     @property
     def _guarantee(self) -> str:
-        fit, promise = self.fit, self._words.promise
+        fit = self.fit
+        promise = self._words.promise
         if self._has("substituted"):
             return (
                 "None: values were substituted for results below a limit, so the level is unknown."
@@ -70,7 +71,8 @@ class CheckedBand(BaseBand):
 
     @property
     def _what_was_checked(self) -> str:
-        fit, checked = self.fit, self.fit._checked
+        fit = self.fit
+        checked = self.fit._checked
         if fit.y is None:
             return "The fit was made from a summary, so none of this was checked."
         if checked is None:

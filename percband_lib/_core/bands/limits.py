@@ -10,9 +10,16 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from ..advice import ArgumentError, refusal
-from ..checks import Array, Interval
-from ..diagnostic import Diagnostic
+from .. import (
+    ArgumentError,
+    Array,
+    Diagnostics,
+    Floats,
+    Interval,
+    Record,
+    Texts,
+    refusal,
+)
 from ..fit import BaseFit, Fit
 from ..model import Scale
 from .statements import Statement
@@ -23,7 +30,7 @@ class Limit(Protocol):
 
     def at(self, points: Array) -> Array: ...
 
-    def crossings(self, level: float, domain: Interval) -> tuple[float, ...]: ...
+    def crossings(self, level: float, domain: Interval) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class Level:
     def at(self, points: Array) -> Array:
         return np.full(len(points), self.value)
 
-    def crossings(self, level: float, domain: Interval) -> tuple[float, ...]:
+    def crossings(self, level: float, domain: Interval) -> Floats:
         return ()
 
 
@@ -44,10 +51,10 @@ class Limits:
     estimate: Limit
     lower: Limit
     upper: Limit
-    details: dict[str, str]  # The method and its constants, for the summary.
-    facts: dict[str, Any] = field(default_factory=dict)  # The band's own attributes.
+    details: Texts  # The method and its constants, for the summary.
+    facts: Record = field(default_factory=dict)  # The band's own attributes.
     standard_error: float = 0.0  # Of the level, if that is found by drawing.
-    diagnostics: tuple[Diagnostic, ...] = ()
+    diagnostics: Diagnostics = ()
     scale: Scale | None = None  # Of the curves, if they are not on that of y.
     is_slow: bool = False  # Whether many values had better be interpolated.
 
@@ -84,7 +91,7 @@ def limits_of(fit: BaseFit, statement: Statement, rng: Any) -> Limits:
     return method(fit, statement, rng)
 
 
-def coverage_row(probability: float, standard_error: float) -> dict[str, str]:
+def coverage_row(probability: float, standard_error: float) -> Texts:
     if standard_error:
         return {"coverage": f"{probability:.4f} (estimated, standard error {standard_error:.1g})"}
     return {"coverage": f"{probability:.6f} (exact, if the assumptions hold)"}

@@ -8,6 +8,7 @@ from typing import Any
 
 from scipy.special import ndtri
 
+from .. import Texts
 from ..engine import Constants, Criterion, Side, constants_for, validate
 from ..fit import BaseFit, Fit
 from ..model import Form, resolve
@@ -93,7 +94,7 @@ def exact_limits(fit: Fit, asked: Percentile, rng: Any) -> Limits:
     )
 
 
-def _constants_in_words(c: Constants, form: str | Form, fit: Fit) -> dict[str, str]:
+def _constants_in_words(c: Constants, form: str | Form, fit: Fit) -> Texts:
     is_line = fit.design.coefficients <= 2
     digits = 4 if is_line else 2  # An estimate does not support more.
     source = "our search over xi and theta" if form == "optimal" else "Wang, Han, Liu and Bretz"

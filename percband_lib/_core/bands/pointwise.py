@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import nctdtr, nctdtrit, ndtri, stdtrit
 
-from ..checks import Array
+from .. import Array
 from ..engine import Side, critical_constants
 from ..fit import BaseFit, Fit
 from ..model import Design, d_at, resolve, standard_terms

@@ -6,15 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..advice import needs_x, refusal
-from ..checks import Array
-from ..diagnostic import Diagnostic
-from ..show.document import Block, Grid, Listing, Paragraph, Warnings
-from ..show.text import digits_to_differ, printable
+from .. import (
+    Array,
+    Blocks,
+    Diagnostic,
+    Grid,
+    Listing,
+    Paragraph,
+    Record,
+    Texts,
+    Warnings,
+    checks,
+    needs_x,
+    printable,
+    refusal,
+)
+from ..show.text import digits_to_differ
 from .guarantee import CheckedBand
 
-Table = list[dict[str, Any]]
+Table = list[Record]
 _MOST_IN_THE_ANSWER = 4  # Groups. The table has them all.
 
 
@@ -23,7 +33,7 @@ def of_bands(
     diagnostics: Sequence[Diagnostic],
     table: Table,
     level: float | None = None,
-) -> list[Block]:
+) -> Blocks:
     """With a `level`, the answer is where the bands meet it."""
     first, named = bands[0], bands[: _MOST_IN_THE_ANSWER if level is None else None]
     answers = [
@@ -32,7 +42,7 @@ def of_bands(
     ]
     if len(named) < len(bands):
         answers.append(f"The table has all {len(bands)} groups.")
-    blocks: list[Block] = [
+    blocks: Blocks = [
         Paragraph("Answer", " ".join(answers), is_answer=True),
         Paragraph("Guarantee", weakest_guarantee(bands)),
         Warnings(diagnostics),
@@ -48,7 +58,7 @@ def weakest_guarantee(bands: Sequence[CheckedBand]) -> str:
     return max(bands, key=lambda band: band._is_in_doubt)._guarantee
 
 
-def _details(band: CheckedBand) -> dict[str, str]:
+def _details(band: CheckedBand) -> Texts:
     """The method's own, but that a coverage is exact only while no check has failed."""
     details = band._limits.details
     if band._is_in_doubt and "coverage" in details:
@@ -58,7 +68,8 @@ def _details(band: CheckedBand) -> dict[str, str]:
 
 def table_of(bands: Sequence[CheckedBand], asked: Sequence[float] | None = None) -> Table:
     """A row for each group and x."""
-    x, rows = _places(bands[0], asked), []
+    x = _places(bands[0], asked)
+    rows = []
     for band in bands:
         group = {} if band.fit.group is None else {"group": band.fit.group}
         values = band.evaluate(x)
@@ -98,7 +109,7 @@ def _places(band: CheckedBand, asked: Sequence[float] | None) -> Array | None:
     return np.unique([at for at in (*ends, *rounded) if low <= at <= high and math.isfinite(at)])
 
 
-def _digits(row: dict[str, Any], least: int = 7, spare: int = 4) -> int:
+def _digits(row: Record, least: int = 7, spare: int = 4) -> int:
     values = [row[name] for name in ("estimate", "lower", "upper") if math.isfinite(row[name])]
     return digits_to_differ(values, least, spare)
 

@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from .. import checks
-from ..advice import Option
+from .. import Option, Strings, checks, percent
 from ..engine import SIDES, checked_level
 from ..fit import BaseFit
 from ..model import Form
-from ..show.text import percent
 
 _PLACES = {"lower": "above the lower limit", "upper": "below the upper limit"}
 
@@ -29,7 +27,7 @@ class Statement:
 
     asked_with: ClassVar[str]  # For a refusal that lists what a fit can do.
     is_simultaneous = False  # If not, the domain changes no limit, and may be left out.
-    for_least_squares: ClassVar[tuple[str, ...]] = ()  # The options that no other fit takes.
+    for_least_squares: ClassVar[Strings] = ()  # The options that no other fit takes.
 
     def __post_init__(self) -> None:
         self.confidence_level = checked_level(self.confidence_level)
@@ -39,7 +37,7 @@ class Statement:
         raise NotImplementedError
 
     @property
-    def sides(self) -> tuple[str, ...]:
+    def sides(self) -> Strings:
         return ("lower", "upper") if self.side == "two-sided" else (self.side,)
 
     @property
@@ -76,10 +74,8 @@ class Statement:
 
     def confidence_words(self, fit: BaseFit, what: str) -> Words:
         """Those of confidence limits for a quantity, such as "0.05 quantile"."""
-        subject, kind = (
-            f"the {what}{fit._population}",
-            "pointwise" if fit.design.degree else "confidence",
-        )
+        subject = f"the {what}{fit._population}"
+        kind = "pointwise" if fit.design.degree else "confidence"
         limits = title = f"{self.level} {kind} {self.limits}"
         if self.is_simultaneous and fit.design.degree:
             sides = "two-sided" if self.side == "two-sided" else f"one-sided ({self.side})"

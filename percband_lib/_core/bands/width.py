@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .. import Texts
 from ..fit import BaseFit
 from ..model import Box, Design, d_at, standard_terms, unit_rule
 
@@ -16,7 +17,8 @@ def mean_w(design: Design, box: Box, added_variance: float = 0.0) -> float:
     if design.coefficients <= 2:
         # With s = least × sinh(a) the mean has a closed form, written here not to cancel.
         a, b = np.arcsinh(standard_terms(design, np.transpose(box))[:, 0] / least)
-        half, middle = (b - a) / 2, math.cosh((a + b) / 2)
+        half = (b - a) / 2
+        middle = math.cosh((a + b) / 2)
         flat = (half / math.sinh(half) if half else 1.0) - math.cosh(half)
         return least * (middle * math.cosh(half) + flat / middle / 2)
     nodes, weights = unit_rule(min(400, int(3e5 ** (1 / len(box)))))  # 300,000 points at most
@@ -28,7 +30,7 @@ def mean_w(design: Design, box: Box, added_variance: float = 0.0) -> float:
     return float(w)
 
 
-def width_row(fit: BaseFit, width: float) -> dict[str, str]:
+def width_row(fit: BaseFit, width: float) -> Texts:
     digits = 5 if fit.design.coefficients <= 2 else 3  # An estimate does not support more.
     scales = " (on the scales of the fit)" if fit.log or fit.x_scale != "linear" else ""
     return {"average width": f"{width:.{digits}g}{scales}"} if math.isfinite(width) else {}

@@ -2,8 +2,7 @@
 
 import math
 
-from .. import checks
-from ..advice import refusal
+from .. import checks, refusal
 from ..model import Design, Form
 
 KNOWN_SIGMA_DF = 1e18  # More degrees of freedom than this change no digit.

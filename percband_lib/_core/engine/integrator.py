@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
+from .. import Floats
+
 
 class ValueAndGradient(NamedTuple):
     """A function of the constants, and its partial derivative in each of them."""
 
     value: float
-    gradient: tuple[float, ...]
+    gradient: Floats
 
 
 class Integrator(Protocol):
@@ -36,6 +38,6 @@ class Iterate(NamedTuple):
     """One step of the search for the constants that have the confidence level."""
 
     size: float  # Each constant is sinh(size + its offset).
-    constants: tuple[float, ...]
+    constants: Floats
     noncoverage: ValueAndGradient
     step: float  # Newton's correction to the size.

@@ -146,6 +146,7 @@ def noncentrality(design: Design, quantile: float) -> float:
 
 def stretch_and_shift(delta: float, form: Form) -> tuple[float, float]:
     """k and δ/θ, which turn T1* into V1 = (T1* + δ/θ) / k."""
-    k, shift = math.sqrt(1 + delta * delta * form.xi), delta / form.theta
+    k = math.sqrt(1 + delta * delta * form.xi)
+    shift = delta / form.theta
     bounds.check_form(form, k, shift - delta)  # Refuses a form too extreme to compute exactly.
     return k, shift

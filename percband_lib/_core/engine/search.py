@@ -17,6 +17,7 @@ the area falls while the imbalance is negative, and is least where that rises th
 import math
 from collections.abc import Callable
 
+from .. import Floats
 from .integrator import Integrator, Iterate, PairIntegrator, ValueAndGradient
 from .problem import Problem
 from .tuning import Newton, rising_zeros
@@ -36,7 +37,7 @@ def solve(integrator: PairIntegrator, problem: Problem) -> Iterate:
 def solve_level(
     integrator: Integrator,
     alpha: float,
-    offsets: tuple[float, ...],
+    offsets: Floats,
     start: float | None = None,
     good_enough: Callable[[Iterate], bool] = lambda iterate: False,
 ) -> Iterate:

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import (
+    Array,
+    Blocks,
+    Diagnostics,
+    Grid,
+    Listing,
+    Record,
+    Result,
+    Texts,
+    Warnings,
+    frozen_by_name,
+    short,
+)
 from ..assumptions import InForce, check_residuals
-from ..checks import Array
-from ..diagnostic import Diagnostic
 from ..model import (
     Codes,
     Design,
@@ -23,10 +33,8 @@ from ..model import (
     standard_terms,
     whole_domain,
 )
-from ..result import Result, public_fields
+from ..result import public_fields
 from ..show import figures
-from ..show.document import Block, Grid, Listing, Warnings
-from ..show.text import short
 from . import words
 from .coefficients import coefficients_about
 
@@ -34,7 +42,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class BaseFit(Result):
     design: Design
     coef: Array
@@ -52,7 +60,7 @@ class BaseFit(Result):
     _starts: Array | None = None  # Of the intervals that end at y. They are NaN for other results.
     _shape: str = ""  # Of the mean, where the design does not tell it.
     _labels: tuple[str | None, ...] = ()  # The names of x's columns, and then that of y.
-    _notes: tuple[Diagnostic, ...] = ()
+    _notes: Diagnostics = ()
 
     # A kind of fit may replace what follows.
 
@@ -81,7 +89,7 @@ class BaseFit(Result):
         return whole_domain(self.design)
 
     @property
-    def _rows(self) -> dict[str, str]:
+    def _rows(self) -> Texts:
         """For a summary."""
         *columns, response = self._names
         mean = words.equation(self.design, columns, self.coef, self._standard, self.sigma)
@@ -102,7 +110,7 @@ class BaseFit(Result):
         return np.sqrt(np.diag(change @ self._covariance @ change.T))
 
     @cached_property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
+    def diagnostics(self) -> Diagnostics:
         """Each check of the assumptions that failed, with its ``code`` and ``message``."""
         return self._diagnostics_with(self._in_force)
 
@@ -121,9 +129,11 @@ class BaseFit(Result):
         if (found := self._checked) is None:
             raise ValueError("This fit has no residuals to check; fit the data with fit_linear.")
         axes = figures.two_axes() if axes is None else axes
-        x, name = np.arange(1.0, len(found.scores) + 1), "Observation"
+        x = np.arange(1.0, len(found.scores) + 1)
+        name = "Observation"
         if found.x.shape[1] == 1:
-            x, name = found.x[:, 0], self._names[0]
+            x = found.x[:, 0]
+            name = self._names[0]
         censored = found.censored * np.ones_like(x)
         figures.draw_residuals(axes, x, name, found.scores, found.model.codes, censored)
         return axes[0], axes[1]
@@ -132,7 +142,7 @@ class BaseFit(Result):
         """On the scales of the fit. `above` may be near a large ȳ, so it is subtracted first."""
         return self._standard[0] - above + standard_terms(self.design, points) @ self._standard[1:]
 
-    def _diagnostics_with(self, in_force: InForce) -> tuple[Diagnostic, ...]:
+    def _diagnostics_with(self, in_force: InForce) -> Diagnostics:
         return (*(check_residuals(self._checked, in_force) if self._checked else ()), *self._notes)
 
     @property
@@ -155,7 +165,7 @@ class BaseFit(Result):
         given = self._labels or [None] * (count + 1)
         return [short(own or name, 50) for own, name in zip(given, [*usual, "y"], strict=True)]
 
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> Blocks:
         names = ["intercept", *words.terms(self.design, self._names, [0] * self.design.covariates)]
         rows = zip(names, self.coef, self.standard_errors, strict=True)
         table = [[name, f"{value:.6g}", f"{error:.4g}"] for name, value, error in rows]
@@ -165,7 +175,7 @@ class BaseFit(Result):
             Grid("Coefficients", [["term", "estimate", "standard error"], *table]),
         ]
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         bulk = "design", "x", "y", "residuals"
         return {name: value for name, value in public_fields(self).items() if name not in bulk} | {
             "standard_errors": self.standard_errors,
@@ -175,9 +185,10 @@ class BaseFit(Result):
         }
 
 
-def on_design(design: Design, standard: Array, covariance: Array) -> dict[str, Any]:
+def on_design(design: Design, standard: Array, covariance: Array) -> Record:
     """The fields of a fit that follow from its intercept and slopes in s. One sample has none."""
     if design.degree == 0:
-        standard, covariance = np.r_[standard[0], 0.0], np.diag([covariance[0, 0], 0.0])
+        standard = np.r_[standard[0], 0.0]
+        covariance = np.diag([covariance[0, 0], 0.0])
     coef = coefficients_about(0.0, design, standard)
     return {"design": design, "coef": coef, "_standard": standard, "_covariance": covariance}

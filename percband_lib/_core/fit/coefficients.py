@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from ..checks import Array
+from .. import Array
 from ..model import Design, term_matrix
 
 

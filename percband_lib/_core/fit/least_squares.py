@@ -9,15 +9,13 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..advice import refusal
-from ..checks import Array
+from .. import Array, Record, Texts, checks, frozen_by_name, refusal
 from ..model import Design, Residuals, XScale, checked_data, refusals, standard_terms
 from .base import BaseFit, on_design
 from .coefficients import standard_coefficients
@@ -95,7 +93,7 @@ def least_squares(s: Array, y: Array) -> tuple[float, Array, Array]:
     return mean_y, slopes, y - mean_y - s @ slopes
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class Fit(BaseFit):
     """A least-squares fit. Make one with `fit_linear` or `Fit.from_summary`, and print it.
 
@@ -152,11 +150,11 @@ class Fit(BaseFit):
         )
 
     @property
-    def _rows(self) -> dict[str, str]:
+    def _rows(self) -> Texts:
         sigma = f"{self.sigma:.5g} on {self.df:.12g} degrees of freedom (n = {self._count:.12g})"
         return super()._rows | {"sigma": sigma}
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return super()._record() | {
             key: getattr(self.design, key) for key in ("n", "df", "mean", "sxx")
         }
@@ -167,7 +165,7 @@ def line_through(design: Design, mean_y: float, slope: float, sigma: float) -> F
     return Fit(**_estimates(design, np.array([mean_y, slope * math.sqrt(design.sxx)]), sigma))
 
 
-def _estimates(design: Design, standard: Array, sigma: float) -> dict[str, Any]:
+def _estimates(design: Design, standard: Array, sigma: float) -> Record:
     """ȳ has the variance σ²/n, each slope in s has σ², and they are independent."""
     variances = sigma**2 * np.r_[1 / design.n, np.ones(len(standard) - 1)]
     return on_design(design, standard, np.diag(variances)) | {"sigma": sigma}

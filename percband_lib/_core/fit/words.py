@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..checks import Array
+from .. import Array
 from ..model import Design, on_scale, sd_of
 from ..show.text import digits_to_differ
 from .coefficients import coefficients_about

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import EPSILON, Array
+from .. import EPSILON, Array, Floats
 
 
 @dataclass(frozen=True)
@@ -16,8 +16,8 @@ class Basis:
     """The defaults are a line's, whose one term is s itself."""
 
     degree: int = 1
-    term_means: tuple[float, ...] = (0.0,)
-    inverse_r: tuple[tuple[float, ...], ...] = ((1.0,),)
+    term_means: Floats = (0.0,)
+    inverse_r: tuple[Floats, ...] = ((1.0,),)
 
     def at(self, scaled_x: Array) -> Array:
         return (_terms(scaled_x, self.degree) - self.term_means) @ np.array(self.inverse_r)

@@ -1,26 +1,26 @@
 """The least value that each of many functions takes over a box: a grid, and then shorter steps."""
 
-from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
-from ..checks import Array
+from .. import Array, Function, Pair
 
 ROUNDS = 6  # Each step is half of the last. A smooth least value is then found to about 1e-4.
 NODES_AT_A_TIME = 8
 
 
-def least_over_box(function: Callable[[Array], Array], axes: list[Array], refine: bool) -> Array:
+def least_over_box(function: Function, axes: list[Array], refine: bool) -> Array:
     """`axes` has the grid's nodes for each coordinate.
 
     `function` takes an array of places by functions by coordinates, in which one column may serve
     all the functions. It gives an array of places by functions.
     """
     grid = np.array(list(product(*axes)))[:, None]
-    least, place = function(grid[:1]), grid[:1]
+    least = function(grid[:1])
+    place = grid[:1]
 
-    def take_the_best(tried: Array) -> tuple[Array, Array]:
+    def take_the_best(tried: Array) -> Pair:
         values = np.concatenate([least, function(tried)])
         if not refine:
             return values.min(axis=0, keepdims=True), place

@@ -1,21 +1,19 @@
 """The user's columns: checked, named, and put on the scales of the fit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..advice import needs_x, refusal
-from ..checks import Array
+from .. import Array, Record, checks, frozen, needs_x, refusal
 from . import refusals
 from .design import Design, names_of
 from .groups import Codes
 from .scale import SCALES, scale_of_x, scale_of_y
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Data:
     """x and y as they were given, and on the scales of the fit. With no x, `columns` is all 0."""
 
@@ -27,17 +25,19 @@ class Data:
     log: bool
     labels: tuple[str | None, ...]  # The names of x's columns, and then that of y.
 
-    def kept(self, rows: Any = slice(None)) -> dict[str, Any]:
+    def kept(self, rows: Any = slice(None)) -> Record:
         """The attributes that a fit of these rows has."""
         x = None if self.x is None else self.x[rows]
         return {"x": x, "y": self.y[rows], "log": self.log, "_labels": self.labels}
 
 
 def checked_data(x: Any, y: Any, degree: int, log: bool, x_scale: str | None) -> Data:
-    given_y, log = checks.vector("y", y), checks.flag("log", log)
+    given_y = checks.vector("y", y)
+    log = checks.flag("log", log)
     x_scale = checks.choice("x_scale", x_scale or "linear", SCALES)
     if x is None:
-        design, given_x = _one_sample(len(given_y), degree, x_scale), None
+        design = _one_sample(len(given_y), degree, x_scale)
+        given_x = None
         columns = np.zeros((len(given_y), 1))
     else:
         given_x = checks.columns("x", x)

@@ -17,9 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..advice import refusal
-from ..checks import Array
+from .. import Array, Floats, checks, refusal
 from . import refusals
 from .basis import Basis, orthonormal_basis
 from .scale import SCALES, Scale
@@ -73,7 +71,8 @@ class Design:
             raise refusal("n", f"is {n:.12g}; it must be at least 1.")
         if df < 1:
             raise refusal("df", f"is {df:.12g}; sigma needs at least 1 degree of freedom.")
-        mean, sxx = checks.number("mean", mean), checks.positive("sxx", sxx)
+        mean = checks.number("mean", mean)
+        sxx = checks.positive("sxx", sxx)
         return cls(_int_if_whole(n), _int_if_whole(df), mean, sxx)
 
     @classmethod
@@ -86,9 +85,11 @@ class Design:
         >>> pb.Design.from_x([0, 1, 2, 3])
         Design(n=4, df=2, mean=1.5, sxx=5.0, degree=1)
         """
-        columns, degree = checks.columns("x", x), checks.count("degree", degree, least=1)
+        columns = checks.columns("x", x)
+        degree = checks.count("degree", degree, least=1)
         refusals.check_x(columns, degree)
-        n, mean = len(columns), columns.mean(axis=0)
+        n = len(columns)
+        mean = columns.mean(axis=0)
         sxx = n * np.var(columns - mean, axis=0)  # Σ (x - x̄)², for each column.
         basis = orthonormal_basis(columns, mean, sxx, degree)
         df = n - 1 - len(basis.term_means)  # n, less the intercept, less one for each slope.
@@ -152,5 +153,5 @@ def _int_if_whole(value: float) -> float:
     return int(value) if value.is_integer() else value
 
 
-def _one_or_all(values: Array) -> float | tuple[float, ...]:
+def _one_or_all(values: Array) -> float | Floats:
     return float(values[0]) if len(values) == 1 else tuple(values.tolist())

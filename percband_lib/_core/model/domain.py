@@ -4,9 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
-from ..advice import needs_x, refusal
-from ..checks import Array, Interval
+from .. import Array, Interval, checks, needs_x, refusal
 from .design import Design
 from .scale import SCALES
 

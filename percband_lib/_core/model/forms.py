@@ -6,8 +6,7 @@ A band is m̂(x) + zσ̂/θ, less c1 σ̂ w(x) and plus c2 σ̂ w(x), with w(x)�
 import math
 from dataclasses import KW_ONLY, dataclass
 
-from .. import checks
-from ..advice import refusal
+from .. import checks, refusal
 
 _SYMMETRIC = ("SB", "TBU", "TBE", "V", "UV", "TT")
 FORMS = _SYMMETRIC + tuple(name + "a" for name in _SYMMETRIC)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from ..checks import Array
+from .. import Array
 
 
 def multiply_rows(first: Array, second: Array) -> Array:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..checks import EPSILON, Array
+from .. import EPSILON, Array
 
 MOST_RESULTS = 2_000_000  # For the methods beyond least squares, so that they need under 1 GB.
 MOST_COEFFICIENTS = 6  # With more, the constants' standard error would pass what is promised.

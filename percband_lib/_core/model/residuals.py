@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import fdtrc
 
-from ..checks import Array, Mask
+from .. import Array, Function, Mask, frozen
 from .columns import Data
 from .design import scaled, standard_terms
 from .groups import Codes, centred, one_group
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Residuals:
     """If the model is right, the `scores` are the residuals of standard normal errors.
 
@@ -34,7 +33,8 @@ class Residuals:
     @cached_property
     def x(self) -> Array:
         """In the user's units, with a column for each covariate, or with none."""
-        x, n = self.data.x, len(self.scores)
+        x = self.data.x
+        n = len(self.scores)
         return np.empty((n, 0)) if x is None else x.reshape(n, -1)
 
     @cached_property
@@ -57,10 +57,12 @@ class Residuals:
     def model(self) -> Grouped:
         if self.grouped:
             return self.grouped
-        design, n = self.data.design, len(self.scores)
+        design = self.data.design
+        n = len(self.scores)
         terms = np.c_[np.ones(n), standard_terms(design, self.data.columns)]
         basis = np.linalg.qr(self._weights * terms[:, : design.coefficients])[0]
-        leverage, df = np.sum(basis**2, axis=1), n - design.coefficients
+        leverage = np.sum(basis**2, axis=1)
+        df = n - design.coefficients
         return Grouped(one_group(n), (), leverage, df, partial(_project_out, basis))
 
     @property
@@ -83,7 +85,7 @@ class Grouped(NamedTuple):
     names: Sequence[Hashable]
     leverage: Array
     df: int
-    remove_fit: Callable[[Array], Array]  # From a response to its residuals.
+    remove_fit: Function  # From a response to its residuals.
 
 
 def _project_out(basis: Array, values: Array) -> Array:
@@ -108,7 +110,8 @@ def f_test(smaller_sse: float, smaller_df: int, sse: float, df: int) -> FTest:
 def lack_of_fit(residuals: Array, df: int, cells: Codes) -> FTest | None:
     """The test of a fit against the scatter within `cells` of replicates, if there is any."""
     within = centred(residuals, cells)[1]
-    pure_error, df_pure = float(within @ within), len(cells) - int(cells.max()) - 1
+    pure_error = float(within @ within)
+    df_pure = len(cells) - int(cells.max()) - 1
     sse = float(residuals @ residuals)
     if not 0 < df_pure < df or pure_error <= 1e-20 * sse:
         return None

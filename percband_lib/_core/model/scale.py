@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..checks import Array
+from .. import Array
 
 XScale = Literal["linear", "log", "sqrt", "arrhenius", "arrhenius-K", "arrhenius-F"]
 _UNIT = re.compile(r"(k(?=elvin)|f(?=ahrenheit))|(?:[(\[,_ /°]|deg)([kf])[)\]]?\s*$", re.IGNORECASE)

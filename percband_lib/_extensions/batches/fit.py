@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,13 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
+from percband_lib._core import Record, Texts, checks, frozen_by_name, refusal, short
 from percband_lib._core.assumptions import BandCode, InForce
 from percband_lib._core.bands import Limits, OnGrid, Pointwise, answers
 from percband_lib._core.fit import BaseFit, Fit, on_design
 from percband_lib._core.model import Design, XScale, checked_data, codes_of, members_of
-from percband_lib._core.show.text import short
 
 from ..groups import grouped_model, residuals_of
 from .pivot import HIGHEST_LEVEL, BatchLines, GeneralisedPivot
@@ -83,7 +80,7 @@ def of_lines(lines: dict[Any, Fit], design: Design, **more: Any) -> BatchFit:
     )
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class BatchFit(BaseFit):
     """Batches as a random sample of all batches. Make one with `fit_batches`.
 
@@ -114,13 +111,13 @@ class BatchFit(BaseFit):
         }
 
     @property
-    def _rows(self) -> dict[str, str]:
+    def _rows(self) -> Texts:
         return super()._rows | {
             "batches": f"{len(self.batches)}, with {self._count} results",
             "sigma": f"{self.sigma:.5g} within batches, on {self.df} degrees of freedom",
         }
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return super()._record() | {"batches": len(self.batches)}
 
 

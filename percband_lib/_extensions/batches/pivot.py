@@ -19,7 +19,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import chdtri
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Pair
 from percband_lib._core.fit import Fit
 
 from ..mixtures import mixture_quantile, trapezoid_rule
@@ -38,7 +38,8 @@ def variance_between(y: Array, noise: Array, chi_square: Array) -> tuple[Array, 
     v is 0 where the Y_i agree better than the chi-square asks. The reciprocal of the sum of squares
     is concave in v and nearly straight, so Newton's method on it climbs from 0 in a few steps.
     """
-    v, y = np.zeros(noise.shape[1]), y.reshape(len(y), -1)
+    v = np.zeros(noise.shape[1])
+    y = y.reshape(len(y), -1)
     for _ in range(100):
         w = 1 / (v + noise)
         total = w.sum(axis=0)
@@ -82,7 +83,7 @@ class BatchLines:
         self.n, self.x_mean, self.sxx, self.y_mean, slope_in_s = np.transpose(rows)[..., None]
         self.slope = slope_in_s / np.sqrt(self.sxx)
 
-    def at(self, x: Array, above: float = 0.0) -> tuple[Array, Array]:
+    def at(self, x: Array, above: float = 0.0) -> Pair:
         """The Y_i less a level, and their standard errors d_i, in units of σ̂, for each x."""
         away = x - self.x_mean
         y = (self.y_mean - above + self.slope * away) / self.sigma

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core.advice import refusal
+from percband_lib._core import Array, Texts, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.bands import Limit, Limits, Statement
-from percband_lib._core.checks import Array
 from percband_lib._core.model import checked_domain, fitted_box, in_sds, sd_of
 
 from .result import LikelihoodFit
@@ -39,10 +38,11 @@ def from_draws(
     asked: Statement,
     curves: tuple[Limit, Limit, Limit],
     error: float,
-    details: dict[str, str] | None = None,
+    details: Texts | None = None,
     **more: Any,
 ) -> Limits:
-    pivot, notes = fit._of_pivot.pivot, []
+    pivot = fit._of_pivot.pivot
+    notes = []
     method = "weighted draws, given the standardised residuals"
     if pivot.is_censored:
         method = "weighted draws, and never narrower than the likelihood ratio"

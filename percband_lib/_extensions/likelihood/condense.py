@@ -9,7 +9,7 @@ checked at further values of θ, and is used only if it passes.
 import numpy as np
 from scipy.optimize import nnls
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array
 
 from .likelihood import Likelihood
 
@@ -36,13 +36,12 @@ def condensed(likelihood: Likelihood, top: Array, covariance: Array) -> Likeliho
         influence[rows] = np.abs(changes[:8]).clip(max=1).sum(axis=0) * likelihood.counts[rows]
     # Rows are taken in proportion to their influence, so that a few failures are all among them.
     chosen = np.unique(rng.choice(len(influence), SAMPLE, p=influence / influence.sum()))
-    sample, changes = (
-        likelihood.of_rows(chosen, np.ones(len(chosen))),
-        np.empty((count, len(chosen))),
-    )
+    sample = likelihood.of_rows(chosen, np.ones(len(chosen)))
+    changes = np.empty((count, len(chosen)))
     for rows, _, _, terms in sample.blocks(theta):
         changes[:, rows] = (terms[0] - terms[1:]) / (1 + np.abs(fall))[:, None]
-    target, fitted = fall / (1 + np.abs(fall)), slice(3 * count // 4)
+    target = fall / (1 + np.abs(fall))
+    fitted = slice(3 * count // 4)
     try:
         weights = nnls(changes[fitted], target[fitted], maxiter=30 * SAMPLE)[0]
     except (RuntimeError, ValueError):

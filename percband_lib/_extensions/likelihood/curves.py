@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
+from percband_lib._core import Array, Function, Pair, frozen
 from percband_lib._core.bands import OnGrid
-from percband_lib._core.checks import Array
 from percband_lib._core.model import Design, on_scale, standard_terms
 
 from .draws import Pivot
@@ -37,9 +37,10 @@ class Terms:
     spread_mean: float = 0.0  # Of x or of log x, whichever log σ is linear in.
     spread_sd: float = 1.0
 
-    def at(self, points: Array) -> tuple[Array, Array]:
+    def at(self, points: Array) -> Pair:
         s = standard_terms(self.design, points) * self.design.n**0.5
-        X, Z = np.concatenate([np.ones_like(s[..., :1]), s], axis=-1), points[..., :0]
+        X = np.concatenate([np.ones_like(s[..., :1]), s], axis=-1)
+        Z = points[..., :0]
         if self.spread != "constant":
             Z = (self.spread_covariate(points) - self.spread_mean) / self.spread_sd
         return X[..., : self.design.coefficients], Z
@@ -49,7 +50,7 @@ class Terms:
         return np.log(x) if self.spread == "power" else x
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Line:
     """One line of a model, in terms of the pivot."""
 
@@ -59,9 +60,10 @@ class Line:
     of_b: Array  # The matrix from b to this line's coefficients.
     pivot: Pivot
 
-    def at(self, points: Array, theta: Array) -> tuple[Array, Array]:
+    def at(self, points: Array, theta: Array) -> Pair:
         """μ and σ. But for their last axes, `points` and `theta` are broadcast together."""
-        (X, Z), p = self.terms.at(points), self.of_b.shape[1]
+        X, Z = self.terms.at(points)
+        p = self.of_b.shape[1]
         sigma, loadings = self.sigma / theta[..., p], X @ self.of_b
         mu = X @ self.beta + sigma * sum(loadings[..., j] * theta[..., j] for j in range(p))
         if Z.size:
@@ -71,9 +73,7 @@ class Line:
     def estimate(self, quantity: Quantity) -> OnGrid:
         return self.limit(partial(self._estimate, quantity))
 
-    def limit(
-        self, from_draws: Callable[[Array], Array], *floors: tuple[Quantity, float]
-    ) -> OnGrid:
+    def limit(self, from_draws: Function, *floors: tuple[Quantity, float]) -> OnGrid:
         """Under censoring it reaches at least as far as the likelihood ratio's limit for each
         quantity. With each goes the signed root of that ratio, which is negative for a lower limit.
         """
@@ -83,9 +83,11 @@ class Line:
         return quantity(*self.at(points, self.pivot.top))
 
     def _height(self, from_draws: Any, floors: Any, points: Array, above: float) -> Array:
-        pivot, heights = self.pivot, from_draws(points)
+        pivot = self.pivot
+        heights = from_draws(points)
         for quantity, root in floors if pivot.is_censored else ():
-            sign, radius = np.sign(root), stdtrit(pivot.df_of_root, ndtr(abs(root)))
+            sign = np.sign(root)
+            radius = stdtrit(pivot.df_of_root, ndtr(abs(root)))
             if radius > 1e-6:
                 signed = partial(self._signed, quantity, sign, points)
                 heights = sign * np.maximum(

@@ -7,15 +7,14 @@ weighted by that density over the t's.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
 
-from percband_lib._core import checks
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Pair, checks, frozen
 from percband_lib._core.engine import rays
 from percband_lib._core.model import u_exceeded
 
@@ -33,7 +32,7 @@ INFORMATION_POWERS = (0.75, 1.0)
 Found = TypeVar("Found")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Draws:
     """Each row of `theta` is one candidate for the truth. The weights sum to 1."""
 
@@ -49,7 +48,7 @@ class Draws:
         return rays.mean_and_error(self.weights * (values - self.weights @ values) * len(values))[1]
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Pivot:
     """The distribution of θ given the data."""
 
@@ -79,7 +78,8 @@ class Pivot:
     ) -> tuple[Found, float]:
         """`solve` gives a result and its level's error. Draws are added until that is small."""
         allowed = LEVEL_ERROR * min(1.0, math.sqrt(level * (1 - level) / (0.05 * 0.95)))
-        each, seed = FEWEST, int(checks.generator(rng).integers(2**63))
+        each = FEWEST
+        seed = int(checks.generator(rng).integers(2**63))
         while True:
             draws = _draws(self, each, seed)
             if not 1 / (draws.weights @ draws.weights) >= LEAST_EFFECTIVE_SHARE * len(
@@ -95,7 +95,7 @@ class Pivot:
             each = min(each * (2 if error < 1.2 * allowed else 4), MOST)
 
     @cached_property
-    def _proposal(self) -> tuple[Array, Array]:
+    def _proposal(self) -> Pair:
         """The t's centre and covariance: the weighted ones of a short round, three times over."""
         p, covariance, centre = self.whole.X.shape[1], self.covariance, self.top.copy()
         centre[p] = 0.5 * math.log(1 - self.coefficients / self.bounded) if self.is_proper else 0.0
@@ -110,7 +110,8 @@ class Pivot:
     def _sample(
         self, centre: Array, covariance: Array, each: int, seed: int
     ) -> tuple[Array, Draws]:
-        p, (t, log_t_density) = self.whole.X.shape[1], _t_points(len(centre), each, seed)
+        p = self.whole.X.shape[1]
+        t, log_t_density = _t_points(len(centre), each, seed)
         pivots = (np.linalg.cholesky(covariance) @ t.T).T + centre
         pivots[:, p:] = pivots[:, p:].clip(-50, 50)
         theta = pivots.copy("F")
@@ -124,7 +125,8 @@ class Pivot:
 
     def _log_information(self, theta: Array) -> Array:
         """log det Σ p x xᵀ, where p is the probability that a result would not be censored."""
-        windows, total = self._windows, np.zeros(1)
+        windows = self._windows
+        total = np.zeros(1)
         for rows, _, _, terms in windows.blocks(theta):
             X = windows.X[rows]
             squares = X[:, None] * X[..., None] * windows.counts[rows, None, None]
@@ -142,7 +144,7 @@ def _draws(pivot: Pivot, each: int, seed: int) -> Draws:
 
 
 @lru_cache(maxsize=8)
-def _t_points(dimension: int, each: int, seed: int) -> tuple[Array, Array]:
+def _t_points(dimension: int, each: int, seed: int) -> Pair:
     """Points of a standard multivariate t, and the log of its density there."""
     points = rays.sobol_points(dimension + 1, each, np.random.default_rng(seed))
     t = ndtri(points[:, :-1]) / u_exceeded(points[:, -1:], T_DF)

@@ -6,8 +6,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks
-from percband_lib._core.advice import needs_x, refusal
+from percband_lib._core import checks, needs_x, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.model import XScale
 
@@ -82,7 +81,8 @@ def fit_likelihood(
         interval_start=interval_start,
     )
     observed = observations(x, y, right, left, starts, distribution, log, x_scale, degree)
-    given, notes = observed.data, []
+    given = observed.data
+    notes = []
     terms = Terms(given.design, checks.choice("spread", spread, SPREADS))
     if spread != "constant":
         if given.x is None:

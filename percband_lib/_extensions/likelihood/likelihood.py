@@ -8,13 +8,13 @@ adds log f(e) - log σ, and any other adds the log of its interval's probability
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, frozen
 from percband_lib._core.model import Codes
 
 from .distributions import Normal
@@ -25,7 +25,7 @@ BLOCK = (
 _BY_ROW = "X", "Z", "ends", "window", "offset"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Likelihood:
     law: Normal
     X: Array
@@ -52,7 +52,8 @@ class Likelihood:
 
     def blocks(self, theta: Array) -> Iterator[tuple[Codes, tuple[int, ...], list[Array], Array]]:
         """Some results of one kind, the ends that count, e at those, and their terms of the sum."""
-        p, step = self.X.shape[1], max(BLOCK // len(theta), 1)
+        p = self.X.shape[1]
+        step = max(BLOCK // len(theta), 1)
         tau, delta = theta[:, p : p + 1], theta[:, p + 1 :]
         for these, log_probability, sides in self._kinds:
             for start in range(0, len(these), step):
@@ -70,7 +71,8 @@ class Likelihood:
 
     @cached_property
     def _kinds(self) -> list[tuple[Codes, Any, tuple[int, ...]]]:
-        (low, high), law = self.ends.T, self.law
+        low, high = self.ends.T
+        law = self.law
         return [
             (np.flatnonzero(low == high), law.log_pdf, (1,)),
             (np.flatnonzero(high == np.inf), law.log_sf, (0,)),
@@ -83,16 +85,16 @@ class Likelihood:
 
         That is minus the Hessian, but for terms in δ whose mean is 0. So it is never indefinite.
         """
-        (count, size), p = theta.shape, self.X.shape[1]
+        count, size = theta.shape
+        p = self.X.shape[1]
         value, gradient = np.zeros(count), np.zeros((count, size))
         information = np.zeros((count, size, size))
         for rows, sides, errors, terms in self.blocks(theta):
-            Z, counts = self.Z[rows], self.counts[rows]
+            Z = self.Z[rows]
+            counts = self.counts[rows]
             is_measured = self.ends[rows[0], 0] == self.ends[rows[0], 1]
-            shrink, own = (
-                np.exp(-theta[:, p + 1 :] @ Z.T)[..., None],
-                np.zeros((*terms.shape, size)),
-            )
+            shrink = np.exp(-theta[:, p + 1 :] @ Z.T)[..., None]
+            own = np.zeros((*terms.shape, size))
             for side, e in zip(sides, errors, strict=True):
                 linear = np.c_[-self.X[rows], self.ends[rows, side]]
                 slope_of_e = np.concatenate([linear * shrink, -Z * e[..., None]], axis=-1)

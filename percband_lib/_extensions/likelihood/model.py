@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import chdtrc, ndtri_exp
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array
 from percband_lib._core.fit import on_design
 from percband_lib._core.model import Grouped, Residuals, refusals
 
@@ -40,7 +40,8 @@ class LikelihoodModel:
         self.observed, self.terms, (n, p) = observed, terms, X.shape
         y, ends, law = observed.data.response, observed.ends, DISTRIBUTIONS[observed.distribution]
         is_bounded, is_measured = observed.censored == 0, ends[:, 0] == ends[:, 1]
-        self.rank, self.df = p, int(is_bounded.sum()) - p
+        self.rank = p
+        self.df = int(is_bounded.sum()) - p
         is_proper = self.df > Z.shape[1] and np.linalg.matrix_rank(X[is_bounded]) == p
         if not is_proper and not (observed.censored.min() < 0 < observed.censored.max()):
             raise _too_few(is_bounded, p + Z.shape[1] + 1, observed)
@@ -61,7 +62,8 @@ class LikelihoodModel:
 
         change = np.eye(len(top))  # From θ to that in the new units.
         change[: p + 1, p] = np.r_[-top[:p], 1] / top[p]
-        top, whole = np.r_[np.zeros(p), 1, top[p + 1 :]], in_units_of(self.beta, self.sigma)
+        top = np.r_[np.zeros(p), 1, top[p + 1 :]]
+        whole = in_units_of(self.beta, self.sigma)
         self.pivot = Pivot(
             whole,
             top,
@@ -77,13 +79,16 @@ class LikelihoodModel:
 
     def checked(self, grouped: Grouped | None = None) -> Residuals:
         """Each standardised residual becomes the normal value that has the same tail."""
-        observed, whole = self.observed, self.pivot.whole
-        law, growth = whole.law, np.exp(whole.Z @ self.pivot.top[self.rank + 1 :])
+        observed = self.observed
+        whole = self.pivot.whole
+        law = whole.law
+        growth = np.exp(whole.Z @ self.pivot.top[self.rank + 1 :])
 
         def normal_scores(e: Array) -> Array:
             return np.where(e < 0, ndtri_exp(law.log_cdf(e)), -ndtri_exp(law.log_sf(e)))
 
-        scores, lowest = normal_scores(self.residuals / self.sigma / growth), None
+        scores = normal_scores(self.residuals / self.sigma / growth)
+        lowest = None
         if (is_interval := np.isfinite(observed.starts)).any():
             lowest = np.where(is_interval, normal_scores(whole.ends[:, 0] / growth), scores)
         # Near the middle, one unit of score is this many σ.
@@ -98,7 +103,8 @@ class LikelihoodModel:
         to_standard = self.sigma * units[:, None] * of_b
         covariance = to_standard @ pivot.covariance[:p, :p] @ to_standard.T
         if p > refusals.MOST_COEFFICIENTS:
-            pivot, of_b = _for_one_line(pivot, of_b), np.eye(len(beta))
+            pivot = _for_one_line(pivot, of_b)
+            of_b = np.eye(len(beta))
         return LikelihoodFit(
             **on_design(design, units * beta, covariance),
             **observed.data.kept(rows),
@@ -120,11 +126,13 @@ class LikelihoodOfTerms(LikelihoodModel):
     """The terms of a `LinearModel`, which it matches in `compare` and `line`."""
 
     def __init__(self, observed: Observations, terms: Sequence[Term]) -> None:
-        of_line, rows = Terms(observed.data.design), np.arange(len(observed.censored))
+        of_line = Terms(observed.data.design)
+        rows = np.arange(len(observed.censored))
         X, Z = of_line.at(observed.data.columns)
         if sum(term.groups for term in terms) > MOST_COLUMNS:
             raise ValueError("There are too many groups for a likelihood fit; analyse some apart.")
-        self._terms, columns = terms, columns_of(terms, rows, X[:, -1])
+        self._terms = terms
+        columns = columns_of(terms, rows, X[:, -1])
         _, lengths, vt = np.linalg.svd(columns, full_matrices=False)
         self._span = vt[lengths > 1e-9]
         self._to_basis = self._span.T / lengths[lengths > 1e-9] * math.sqrt(len(rows))
@@ -150,7 +158,8 @@ def _for_one_line(pivot: Pivot, of_b: Array) -> Pivot:
     So the other coefficients are put at their regression on those, and are integrated out as if
     they were normal about it. For complete normal data that is exact.
     """
-    whole, kept = pivot.whole, block_diag(of_b, np.eye(1))
+    whole = pivot.whole
+    kept = block_diag(of_b, np.eye(1))
     covariance = kept @ pivot.covariance @ kept.T
     X = whole.X @ np.linalg.solve(covariance, kept @ pivot.covariance).T[:-1]
     shift = X[:, -1:]

@@ -1,11 +1,10 @@
 """Newton's method: to the top of the likelihood, or round one of its contours."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Function, Pair
 
 from .likelihood import Likelihood
 
@@ -14,9 +13,10 @@ TINY = 1e-30  # A step of this size along the imaginary axis gives a derivative 
 
 
 @np.errstate(all="ignore")  # A step that overflows is rejected for its likelihood.
-def maximum(likelihood: Likelihood, start: Array) -> tuple[Array, Array]:
+def maximum(likelihood: Likelihood, start: Array) -> Pair:
     """θ̂ and its covariance."""
-    theta, p = start[None], likelihood.X.shape[1]
+    theta = start[None]
+    p = likelihood.X.shape[1]
     for _ in range(STEPS):
         value, step, covariance, gain = _newton(likelihood, theta)
         if not gain[0] > 1e-15:
@@ -33,9 +33,7 @@ def maximum(likelihood: Likelihood, start: Array) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def extremes(
-    likelihood: Likelihood, top: Array, radius: float, quantity: Callable[[Array], Array]
-) -> Array:
+def extremes(likelihood: Likelihood, top: Array, radius: float, quantity: Function) -> Array:
     """The greatest of each `quantity` where 2(ℓ̂ - ℓ) is at most `radius` squared.
 
     Each step goes to the greatest on the ellipsoid of the local quadratic (Venzon and Moolgavkar

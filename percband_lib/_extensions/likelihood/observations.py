@@ -1,13 +1,10 @@
 """The user's results as intervals: each is measured, censored, or found between two inspections."""
 
-from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, checks, frozen, refusal
 from percband_lib._core.model import (
     Codes,
     Data,
@@ -22,7 +19,7 @@ from percband_lib._core.model import (
 from .distributions import ON_LOGS, Distribution
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Observations:
     data: Data
     distribution: str
@@ -32,7 +29,8 @@ class Observations:
     @property
     def ends(self) -> Array:
         """Of each result's interval, on the scale of the fit."""
-        y, starts = self.data.response, scale_of_y(self.data.log).forward(self.starts)
+        y = self.data.response
+        starts = scale_of_y(self.data.log).forward(self.starts)
         low = np.where(self.censored < 0, -np.inf, np.fmin(starts, y))
         return np.c_[low, np.where(self.censored > 0, np.inf, y)]
 
@@ -43,8 +41,10 @@ class Observations:
         A file does not say when the test of a failed unit would have stopped. We take the latest
         time at which any did stop, if the failure came no later; and likewise on the left.
         """
-        y, censored = self.data.response, self.censored
-        stop, start = y[censored > 0].max(initial=-np.inf), y[censored < 0].min(initial=np.inf)
+        y = self.data.response
+        censored = self.censored
+        stop = y[censored > 0].max(initial=-np.inf)
+        start = y[censored < 0].min(initial=np.inf)
         last = np.where(censored > 0, y, np.where(y <= stop, stop, np.inf))
         first = np.where(censored < 0, y, np.where(y >= start, start, -np.inf))
         return np.c_[np.where(first < last, first, -np.inf), last]

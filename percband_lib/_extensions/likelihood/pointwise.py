@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from percband_lib._core import Array
 from percband_lib._core.bands import Limits, Pointwise, Statement, answers
-from percband_lib._core.checks import Array
 
 from ..mixtures import mixture_quantile
 from ..prediction import NextResult
@@ -38,7 +38,8 @@ def _limits(
     fit: LikelihoodFit, asked: Statement, rng: Any, quantity: Quantity | None = None
 ) -> Limits:
     """Those for a `quantity` or, with none, for the next result."""
-    line, angles = fit._of_pivot, angles_of(fit, asked)
+    line = fit._of_pivot
+    angles = angles_of(fit, asked)
     tails = {"lower": asked.tail, "upper": 1 - asked.tail}
     used = [tails[side] for side in asked.sides]
     places = points_at(fit, np.unique([*angles, np.clip(0, *angles)], axis=0))
@@ -69,7 +70,8 @@ def _floors(line: Line, quantity: Quantity | None, root: float) -> list[tuple[Qu
     """
     if quantity:
         return [(quantity, root)]
-    angles, law = np.radians([15, 35, 55, 75]), line.pivot.whole.law
+    angles = np.radians([15, 35, 55, 75])
+    law = line.pivot.whole.law
     return [
         (partial(percentile, law.quantile(ndtr(root * np.sin(a)))), 1.1 * root * np.cos(a))
         for a in angles
@@ -88,7 +90,8 @@ def _at_one_x(
     line: Line, draws: Draws, quantity: Quantity | None, below: float, point: Array
 ) -> tuple[float, Any]:
     """The limit, and for each draw the probability of being below it."""
-    (mu, sigma), cdf = line.at(point[None], draws.theta), line.pivot.whole.law.cdf
+    mu, sigma = line.at(point[None], draws.theta)
+    cdf = line.pivot.whole.law.cdf
     if quantity is None:
         limit = mixture_quantile(below, mu, sigma, draws.weights, cdf)
         return limit, cdf(score(limit, mu, sigma))

@@ -1,12 +1,11 @@
 """`LikelihoodFit`: what it assumes, and its account of itself."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from percband_lib._core import Array, Mask, Record, Texts, frozen_by_name
 from percband_lib._core.assumptions import InForce
-from percband_lib._core.checks import Array, Mask
 from percband_lib._core.fit import BaseFit, words
 
 from .curves import Line
@@ -18,7 +17,7 @@ _SPREADS = {
 }
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class LikelihoodFit(BaseFit):
     """A maximum-likelihood fit. Make one with `fit_likelihood`, and print it.
 
@@ -85,11 +84,12 @@ class LikelihoodFit(BaseFit):
     @property
     def _counts(self) -> dict[str, int]:
         intervals = 0 if self._starts is None else np.isfinite(self._starts).sum()
-        right, left = self.right_censored.sum(), self.left_censored.sum()
+        right = self.right_censored.sum()
+        left = self.left_censored.sum()
         return {"right_censored": right, "left_censored": left, "interval_censored": intervals}
 
     @property
-    def _rows(self) -> dict[str, str]:
+    def _rows(self) -> Texts:
         rows = super()._rows | {"sigma": f"{self.sigma:.5g}", "errors": self.distribution}
         if self.spread != "constant":
             covariate = ("log({})" if self.spread == "power" else "{}").format(self._names[0])
@@ -107,5 +107,5 @@ class LikelihoodFit(BaseFit):
         results = ", ".join([str(self._count), *kinds])
         return rows | {"results": results, "log likelihood": f"{self.log_likelihood:.6g}"}
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return super()._record() | self._counts

@@ -15,8 +15,8 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtri
 
+from percband_lib._core import Array, Function, Mask
 from percband_lib._core.bands import Limit, Limits, Percentile, answers
-from percband_lib._core.checks import Array, Mask
 from percband_lib._core.engine import rays
 from percband_lib._core.model import least_over_box
 
@@ -27,7 +27,7 @@ from .draws import Draws
 from .result import LikelihoodFit
 
 # From a function of points, which has a value for each draw, to its least over the domain.
-Search = Callable[[Callable[[Array], Array]], Array]
+Search = Callable[[Function], Array]
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ class Edge:
     """
 
     def __init__(self, line: Line, draws: Draws, probability: float) -> None:
-        self.line, p = line, line.of_b.shape[1]
+        self.line = line
+        p = line.of_b.shape[1]
         self.quantity: Quantity = partial(percentile, line.pivot.whole.law.quantile(probability))
         weights = draws.weights * (draws.theta[:, p] > draws.quantile(draws.theta[:, p], 0.005))
         parameters = _inverted(draws.theta, p)
@@ -106,10 +107,8 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
             else [draws.quantile(needs[0], level)]
         )
         holds = np.all([need <= c for need, c in zip(needs, found, strict=True)], axis=0)
-        c, error = (
-            {-1: math.inf, 1: math.inf} | dict(zip(signs, found, strict=True)),
-            draws.standard_error(holds),
-        )
+        c = {-1: math.inf, 1: math.inf} | dict(zip(signs, found, strict=True))
+        error = draws.standard_error(holds)
         return (edge, Multiples(c[-1], c[1], float(draws.weights @ holds), error)), error
 
     (edge, c), error = line.pivot.with_enough_draws(level, rng, solve)
@@ -170,7 +169,8 @@ def _search_over(fit: LikelihoodFit, asked: Percentile | Content) -> Search:
     With them 0.04 apart, the largest is missed by about 1e-4 of itself, and the level by less.
     In a box they are few, and each draw's worst is then refined.
     """
-    design, (low, high) = fit.design, angles_of(fit, asked)
+    design = fit.design
+    low, high = angles_of(fit, asked)
     axes = list(np.linspace(low, high, 3).T)
     if design.covariates == 1:
         nodes = np.linspace(low, high, 2 + int(design.degree * (high - low)[0] / 0.04))
@@ -203,7 +203,8 @@ def _shortest_pair(first: Array, second: Array, draws: Draws, level: float) -> t
     """The least c1 + c2 for which first <= c1 and second <= c2 has the weight `level`."""
     by_first, by_second = np.argsort(first), np.argsort(second)
     cumulative = np.cumsum(draws.weights[by_first])
-    first_by_second, weights = first[by_second], draws.weights[by_second]
+    first_by_second = first[by_second]
+    weights = draws.weights[by_second]
 
     def pair(share: float) -> tuple[float, float]:
         """With this share of the error probability given to the lower limit."""
@@ -224,17 +225,21 @@ def _content_multiple(
     A draw's `central` multiple is enough for it. Bisection then tests only the draws that its
     bracket has not yet decided, which halve at each step.
     """
-    low, high = float(central.min()) - 10, draws.quantile(central, level)
-    holds, undecided = np.full(len(central), False), np.arange(len(central))
+    low = float(central.min()) - 10
+    high = draws.quantile(central, level)
+    holds = np.full(len(central), False)
+    undecided = np.arange(len(central))
 
     while high - low > 1e-3:
         middle = max((low + high) / 2, high - 0.5)  # Far below `high`, every draw must be tested.
         passed = central[undecided] <= middle
         passed[~passed] = has_content(middle, draws.theta[undecided[~passed]])
         if draws.weights[holds].sum() + draws.weights[undecided[passed]].sum() >= level:
-            high, undecided = middle, undecided[passed]
+            high = middle
+            undecided = undecided[passed]
         else:
             holds[undecided[passed]] = True
-            low, undecided = middle, undecided[~passed]
+            low = middle
+            undecided = undecided[~passed]
     holds[undecided] = True
     return high, holds

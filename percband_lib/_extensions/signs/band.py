@@ -1,18 +1,14 @@
 """`distribution_free_band`."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
+from percband_lib._core import Notes, Pair, checks, refusal
 from percband_lib._core.assumptions import FALSE_ALARMS, BandCode, advice, rounding_steps
 from percband_lib._core.bands import Band, Curve, Limits, Percentile, answer, answers
-from percband_lib._core.checks import Array
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.engine import Side
 from percband_lib._core.model import (
     Data,
@@ -107,10 +103,12 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
         )
     if fit.x is None:
         return by_ranks(fit, asked)
-    design, s = fit.design, scaled(fit.design, fit._data.columns)[:, 0]
+    design = fit.design
+    s = scaled(fit.design, fit._data.columns)[:, 0]
     scores = scores_of(s)
     critical = critical_value(scores, fit.quantile, asked.confidence_level, checks.generator(rng))
-    signs, lines = Signs(s, scores, *_intervals(fit._data), fit.quantile, critical), None
+    signs = Signs(s, scores, *_intervals(fit._data), fit.quantile, critical)
+    lines = None
     if len(s) > FEW_RESULTS:
         lines = by_halving(
             signs, fit._standard[1], 4 * math.sqrt(fit._covariance[1, 1]) or fit.sigma or 1.0
@@ -143,7 +141,7 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     )
 
 
-def _intervals(data: Data) -> tuple[Array, Array]:
+def _intervals(data: Data) -> Pair:
     """Where each result was before rounding, on the scale of the fit.
 
     Values that were rounded and then transformed lie on no lattice, but they still tie. So a value
@@ -159,7 +157,7 @@ def _intervals(data: Data) -> tuple[Array, Array]:
     return np.log(np.maximum(data.y - half, data.y / 1000)), np.log(data.y + half)
 
 
-def _bend(fit: QuantileFit, signs: Signs) -> Iterator[Diagnostic]:
+def _bend(fit: QuantileFit, signs: Signs) -> Notes:
     fitted = fit._line(fit._data.columns)
     z, p_value = bend_in_signs(signs.s, signs.high < fitted, signs.low > fitted, fit.quantile)
     if p_value < FALSE_ALARMS:
@@ -178,7 +176,7 @@ def _bend(fit: QuantileFit, signs: Signs) -> Iterator[Diagnostic]:
 
 def _unbounded(
     fit: QuantileFit, asked: Percentile, signs: Signs, limits: dict[str, Envelope]
-) -> Iterator[Diagnostic]:
+) -> Notes:
     # A concave lower limit is finite on an interval, so the domain's ends decide.
     ends = np.transpose(fitted_box(fit.design, (asked.domain,))).clip(-1e100, 1e100)
     if sides := [side for side in asked.sides if np.isinf(limits[side].at(ends)).any()]:

@@ -10,13 +10,12 @@ only the results that an accepted line can reach.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from percband_lib._core.checks import Array, Interval
+from percband_lib._core import Array, Floats, Interval, frozen
 from percband_lib._core.model import Design, scaled
 
 from .signs import least_statistic
@@ -25,7 +24,7 @@ CELLS = 100  # Ranges of the slope. With so many, the band is about 2% wider tha
 Lines = tuple[float, float, float, float]  # Through (s, y), with the least and the greatest slope.
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Envelope:
     """The least of many lines, times `sign`. A line goes through (s, y) with a slope in a range."""
 
@@ -44,10 +43,11 @@ class Envelope:
             values.append(np.min(self.y + away * np.where(away == 0, 0.0, slope)))
         return self.sign * np.array(values)
 
-    def crossings(self, level: float, domain: Interval) -> tuple[float, ...]:
+    def crossings(self, level: float, domain: Interval) -> Floats:
         """The least of lines is concave, so it is above the level on one interval of x."""
         slope = np.r_[self.least_slope, self.greatest_slope]
-        s, height = np.tile(self.s, 2), np.tile(self.y, 2) - self.sign * level
+        s = np.tile(self.s, 2)
+        height = np.tile(self.y, 2) - self.sign * level
         if (height[slope == 0] < 0).any():
             return ()
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -78,7 +78,8 @@ class Signs(NamedTuple):
         The line meets each of these results at `enter`, and has passed it at `leave`. `base` is
         the number and the sum of the scores of other results, which stay below it.
         """
-        scores, states = self.scores[rows], len(edges) - 1
+        scores = self.scores[rows]
+        states = len(edges) - 1
         entered = np.searchsorted(edges[1:], enter, side="right")
         left = np.searchsorted(edges[:-1], leave)
 
@@ -88,7 +89,8 @@ class Signs(NamedTuple):
             )
             return np.cumsum(steps[:-1])
 
-        ones, sums = np.ones(len(scores)), []
+        ones = np.ones(len(scores))
+        sums = []
         for term, before in zip((ones, scores), base, strict=True):
             first = term * starts_below
             sums.append(before + first.sum() + running(-first, term - first))

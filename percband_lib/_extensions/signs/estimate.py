@@ -1,19 +1,18 @@
 """The quantile-regression line of Koenker and Bassett (1978), and a check that it is straight."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from percband_lib._core.checks import Array, Mask
+from percband_lib._core import Array, Mask, Record, Texts, frozen_by_name
 from percband_lib._core.fit import BaseFit, on_design
 from percband_lib._core.model import Data, scaled
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class QuantileFit(BaseFit):
     """Its standard errors are Powell's, for large samples. The band does not use them."""
 
@@ -32,19 +31,21 @@ class QuantileFit(BaseFit):
         )
 
     @property
-    def _rows(self) -> dict[str, str]:
+    def _rows(self) -> Texts:
         return super()._rows | {"results": str(self._count)}
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         return super()._record() | {"distribution": "none", "sigma": None}
 
 
 def quantile_fit(data: Data, quantile: float, **more: Any) -> QuantileFit:
     design, y, n = data.design, data.response, len(data.y)
-    s, rank = scaled(design, data.columns)[:, 0], math.ceil(n * quantile - 1e-9) - 1
+    s = scaled(design, data.columns)[:, 0]
+    rank = math.ceil(n * quantile - 1e-9) - 1
     slope = _slope(s, y, quantile, rank) if design.degree else 0.0
     intercept = np.partition(y - slope * s, rank)[rank]
-    residuals, X = y - intercept - slope * s, np.c_[np.ones(n), s][:, : design.coefficients]
+    residuals = y - intercept - slope * s
+    X = np.c_[np.ones(n), s][:, : design.coefficients]
     # The density at the line is judged from the results that are nearest to it.
     reach = (
         np.quantile(np.abs(residuals[residuals != 0]), n ** (-1 / 3)) if residuals.any() else 0.0

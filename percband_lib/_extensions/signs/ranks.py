@@ -22,7 +22,8 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
         fewer = np.r_[0.0, bdtr(np.arange(n), n, share)]  # That fewer than r results lie beyond it.
         rank = int(np.searchsorted(fewer, asked.tail, side="right")) - 1
         ordered = np.sort(np.r_[-np.inf, np.where(fit._censored == -sign, -np.inf, sign * y)])
-        limits[side], missed = Level(sign * ordered[rank]), missed + fewer[rank]
+        limits[side] = Level(sign * ordered[rank])
+        missed = missed + fewer[rank]
         ranks[f"{side} rank"] = f"{rank} from the {'smallest' if sign > 0 else 'largest'}"
         if math.isinf(ordered[rank]):
             needed = math.ceil(math.log(asked.tail) / math.log1p(-share))

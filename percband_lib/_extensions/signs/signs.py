@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import bdtr
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array
 
 FEW_RESULTS, BINS = 1000, 32
 SIMULATIONS = 50_000
@@ -29,7 +29,8 @@ def scores_of(s: Array) -> Array:
 
 def critical_value(scores: Array, quantile: float, level: float, rng: np.random.Generator) -> float:
     """An upper confidence bound on the statistic's quantile, so the band errs on the wide side."""
-    n, found = len(scores), []
+    n = len(scores)
+    found = []
     # The scores are sorted, since the rows' order must not matter.
     values, sizes = (
         (np.sort(scores), None) if n <= FEW_RESULTS else np.unique(scores, return_counts=True)
@@ -75,9 +76,11 @@ def results_to_bound(s: Array, quantile: float, critical: float) -> int | None:
     A side is unbounded if a vertical line is accepted. Such a line's statistic grows in proportion
     to n, while the critical value hardly changes. None means that there are enough already.
     """
-    n, least = len(s), math.inf
+    n = len(s)
+    least = math.inf
     for ordered in np.sort(s), np.sort(s)[::-1]:
-        below, moment = np.arange(n + 1.0), np.r_[0.0, np.cumsum(ordered)]
+        below = np.arange(n + 1.0)
+        moment = np.r_[0.0, np.cumsum(ordered)]
         least = min(least, statistic(below, moment, n, quantile).min())
     if least > critical:
         return None

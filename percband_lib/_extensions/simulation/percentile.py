@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
+from percband_lib._core import Array
 from percband_lib._core.bands import Band
-from percband_lib._core.checks import Array
 from percband_lib._core.model import (
     Design,
     evaluate_rows,

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
+from percband_lib._core import Array, checks, refusal
 from percband_lib._core.bands import Band
-from percband_lib._core.checks import Array
 from percband_lib._core.fit import Fit
 from percband_lib._core.model import SCALES, fitted_box, scaled, standard_terms
 

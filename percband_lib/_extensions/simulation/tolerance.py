@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from percband_lib._core import Array, Mask
 from percband_lib._core.bands import Band
-from percband_lib._core.checks import Array, Mask
 from percband_lib._core.model import least_over_box
 
 GRID_POINTS = {1: 49, 2: 9, 3: 5}  # Along each axis, by the number of covariates; otherwise 3.
@@ -14,7 +14,8 @@ GRID_POINTS = {1: 49, 2: 9, 3: 5}  # Along each axis, by the number of covariate
 
 def tolerance_misses(band: Band, box: Array, error: Array, sigma: Array) -> Mask:
     """Each row of `error` is a refit's error in the terms (1, s). All is in units of the true σ."""
-    design, z = band.fit.design, float(ndtri((1 + band.proportion) / 2))
+    design = band.fit.design
+    z = float(ndtri((1 + band.proportion) / 2))
     constant, per_d = (0.0, 1.0) if band.shape == math.inf else (z, band.shape)
 
     def margin(angles: Array) -> Array:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from percband_lib._core import checks
+from percband_lib._core import checks, percent
 from percband_lib._core.bands import (
     Band,
     Curve,
@@ -20,7 +20,6 @@ from percband_lib._core.bands import (
     width_row,
 )
 from percband_lib._core.fit import BaseFit, Fit
-from percband_lib._core.show.text import percent
 
 from .draws import Draws, estimated_multiple, estimated_volume
 from .setting import KINDS, Found, Setting, checked_proportion, checked_setting
@@ -124,12 +123,14 @@ def _limits(fit: Fit, asked: Content, rng: Any) -> Limits:
         asked.shape,
         asked.criterion,
     )
-    is_line, rng = fit.design.coefficients <= 2, checks.generator(rng)
+    is_line = fit.design.coefficients <= 2
+    rng = checks.generator(rng)
     criterion = asked.criterion if math.isnan(setting.shape) else None
     if criterion:
         setting = setting._replace(shape=_optimal_shape(fit, setting, criterion, rng))
     found = exact_multiple(setting) if is_line else estimated_multiple(setting, rng)
-    width, digits = _average_width(fit, setting, found.multiple), 5 if is_line else 3
+    width = _average_width(fit, setting, found.multiple)
+    digits = 5 if is_line else 3
     details = {
         "estimate": "the fitted mean",
         **width_row(fit, width),

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.special import chdtr, chdtri, ndtri
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array
 from percband_lib._core.engine import ValueAndGradient, rays, solve_level
 
 from .setting import FAR, Found, Setting
@@ -23,7 +23,8 @@ _MOST_DF = 1e12
 
 
 def estimated_multiple(setting: Setting, rng: np.random.Generator) -> Found:
-    allowed, (each, most) = rays.allowed_error(setting.alpha), BUDGET
+    allowed = rays.allowed_error(setting.alpha)
+    each, most = BUDGET
     while (
         found := Draws(setting, each, rng).solve()
     ).standard_error > 0.9 * allowed and each < most:
@@ -50,7 +51,8 @@ class Draws:
         self.setting, self.nu, p = setting, min(setting.nu, _MOST_DF), setting.design.coefficients
         points = rays.sobol_points(p + 1, each, rng)
         # Most non-coverage comes from a long N, so long ones get more points, each of less weight.
-        radius, self.weights = np.sqrt(chdtri(p, points[:, 0] ** 3)), 3 * points[:, 0] ** 2
+        radius = np.sqrt(chdtri(p, points[:, 0] ** 3))
+        self.weights = 3 * points[:, 0] ** 2
         self.required = required_multiples(
             setting, rays.directions(ndtri(points[:, 1:])) * radius[:, None]
         )
@@ -86,7 +88,8 @@ def estimated_volume(
 
     A linear map first makes it roughly round. It is unbounded if the domain has no interior.
     """
-    p, terms = setting.design.coefficients, _sample(setting)
+    p = setting.design.coefficients
+    terms = _sample(setting)
     half_widths = multiple * setting.profile(np.linalg.norm(terms, axis=1))
     _, lengths, turn = np.linalg.svd(terms / half_widths[:, None], full_matrices=False)
     if len(lengths) < p or lengths[-1] < 1e-12 * lengths[0]:

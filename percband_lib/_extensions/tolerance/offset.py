@@ -12,7 +12,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Pair
 from percband_lib._core.model import normal_density
 
 # Centres, closest together near 0. Beyond the last, under 1e-23 is lost in the far tail.
@@ -23,7 +23,7 @@ class Central:
     def __init__(self, proportion: float) -> None:
         self.z = -float(ndtri((1 - proportion) / 2))
 
-    def r(self, w: Array) -> tuple[Array, Array]:
+    def r(self, w: Array) -> Pair:
         """The allowed offset, and its derivative."""
         return w - self.z, np.ones_like(w)
 
@@ -37,7 +37,8 @@ class Content(Central):
         super().__init__(proportion)
         self._one_tail = float(ndtri(proportion))  # Far from the mean, w = e + this.
         # What lies outside is convex in w, so Newton's method climbs to the root from below.
-        e, w = _CENTRES, np.maximum(self.z, _CENTRES + self._one_tail)
+        e = _CENTRES
+        w = np.maximum(self.z, _CENTRES + self._one_tail)
         for _ in range(8):  # Five steps reach the last digit.
             density = normal_density(w - e) + normal_density(w + e)
             w = w + (ndtr(e - w) + ndtr(-e - w) - (1 - proportion)) / density
@@ -45,7 +46,7 @@ class Content(Central):
         self._half_widths = w
         self._r = CubicSpline(np.sqrt(w - self.z), e)  # r rises like a square root from w = z.
 
-    def r(self, w: Array) -> tuple[Array, Array]:
+    def r(self, w: Array) -> Pair:
         near = np.clip(w, self.z, self._half_widths[-1])
         r = np.maximum(self._r(np.sqrt(near - self.z)) + (w - near), 1e-100)
         return r, 1 / np.tanh(w * r)

@@ -9,9 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, checks, refusal
 from percband_lib._core.engine import KNOWN_SIGMA_DF
 from percband_lib._core.model import Box, Design, checked_domain, fitted_box, in_sds
 
@@ -66,7 +64,8 @@ class Setting(NamedTuple):
 
         At the hardest of the places `d`, c counts standard errors of the band's edge.
         """
-        z, profile = self.offset.z, self.profile(d)
+        z = self.offset.z
+        profile = self.profile(d)
         error = np.hypot(d, z / math.sqrt(2 * self.nu))
         hardest = np.argmax((z + 2 * error) / profile)
         return z / profile[hardest], error[hardest] / profile[hardest]
@@ -93,7 +92,8 @@ def checked_setting(
     criterion: str,
 ) -> Setting:
     """The shape "optimal" comes back as NaN, to be filled in by the search."""
-    box, alpha = fitted_box(design, checked_domain(design, domain)), 1 - level
+    box = fitted_box(design, checked_domain(design, domain))
+    alpha = 1 - level
     offset = KINDS[kind](proportion)
     checks.choice("criterion", criterion, CRITERIA)
     optimal = isinstance(shape, str) and shape == "optimal"

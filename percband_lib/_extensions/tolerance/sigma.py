@@ -6,12 +6,11 @@ is over v, where scale = least + v².
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from scipy.special import chdtr, ndtr
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Function, Pair
 from percband_lib._core.model import u_exceeded, unit_rule
 
 from .setting import Setting
@@ -22,11 +21,9 @@ _TAILS = ndtr(np.array([6.0, 3.0, 0.0, -3.0, -6.0]))  # U is cut here; 1e-9 lies
 
 class RuleForU:
     def __init__(self, setting: Setting, least_d: float) -> None:
-        self.nu, offset, profile = (
-            setting.nu,
-            setting.offset,
-            float(setting.profile(np.array(least_d))),
-        )
+        self.nu = setting.nu
+        offset = setting.offset
+        profile = float(setting.profile(np.array(least_d)))
         self.least_scale = offset.z / profile
         self._quantiles = u_exceeded(_TAILS, self.nu)
         # The integrand changes fastest until the allowed offset reaches one standard error.
@@ -38,7 +35,8 @@ class RuleForU:
 
     def nodes(self, multiple: float, cuts: Array | None = None) -> tuple[Array, Array, float]:
         """Nodes and weights for U, and the probability that the scale is below the least."""
-        nu, cuts = self.nu, self._cuts(multiple) if cuts is None else cuts
+        nu = self.nu
+        cuts = self._cuts(multiple) if cuts is None else cuts
         v, weights = gauss(cuts)
         u = (self.least_scale + v * v) / multiple
         weights *= v * np.exp((nu - 1) * np.log(u) - nu * np.expm1(2 * np.log(u)) / 2)
@@ -48,9 +46,7 @@ class RuleForU:
         panels *= (np.diff(below) / np.maximum(panels.sum(axis=1), 1e-300))[:, None]
         return u, weights, float(below[0])
 
-    def refine(
-        self, multiple: float, noncoverage_at: Callable[[Array], Array], error: float
-    ) -> None:
+    def refine(self, multiple: float, noncoverage_at: Function, error: float) -> None:
         """Halve each panel until that changes its integral by less than `error`."""
 
         def integrals(cuts: Array, panels: int) -> Array:
@@ -59,7 +55,8 @@ class RuleForU:
 
         for _ in range(20):  # Even a sharp kink is tamed by about six.
             cuts = self._cuts(multiple)
-            halved, panels = with_midpoints(cuts), len(cuts) - 1
+            halved = with_midpoints(cuts)
+            panels = len(cuts) - 1
             rough = np.abs(integrals(halved, panels) - integrals(cuts, panels)) > error
             if not rough.any():
                 return
@@ -71,7 +68,7 @@ class RuleForU:
         return np.union1d(cuts, inner[(inner > cuts[0]) & (inner < cuts[-1])])
 
 
-def gauss(cuts: Array) -> tuple[Array, Array]:
+def gauss(cuts: Array) -> Pair:
     widths = np.diff(cuts)[:, None]
     return (cuts[:-1, None] + widths * _NODES).ravel(), (widths * _WEIGHTS).ravel()
 

@@ -18,7 +18,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtr, owens_t
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Pair
 from percband_lib._core.engine import ValueAndGradient, solve_level
 from percband_lib._core.model import normal_density
 
@@ -30,7 +30,8 @@ _MOST_HIDDEN = 4e-7
 
 
 def exact_multiple(setting: Setting) -> Found:
-    integrator, alpha = Strips(setting), setting.alpha
+    integrator = Strips(setting)
+    alpha = setting.alpha
     rough = solve_level(
         integrator, alpha, (0.0,), good_enough=lambda t: abs(t.noncoverage.value / alpha - 1) < 0.01
     )
@@ -46,7 +47,7 @@ def exact_multiple(setting: Setting) -> Found:
     return Found(multiple, 1 - best.noncoverage.value, integrator.volume(multiple))
 
 
-def edges(tau: Array, R: Array) -> tuple[Array, Array]:
+def edges(tau: Array, R: Array) -> Pair:
     """The offsets `first` and `last` of each strip's edge, with a row for each row of R.
 
     Along the edge N1 + τ_j N2 = F_j, strip i asks that |F_j + (τ_i - τ_j) N2| <= F_i.
@@ -58,7 +59,8 @@ def edges(tau: Array, R: Array) -> tuple[Array, Array]:
     np.fill_diagonal(apart, 1.0)
     lowest, highest = np.empty_like(F), np.empty_like(F)
     for row, F_row in enumerate(F):  # A row at a time stays in the processor's cache.
-        other, own = F_row * ahead, F_row[:, None]
+        other = F_row * ahead
+        own = F_row[:, None]
         lowest[row] = -((other + own) / apart).min(axis=1)
         highest[row] = ((other - own) / apart).min(axis=1)
     first, last = lowest * secant - R * tau, highest * secant - R * tau
@@ -138,7 +140,7 @@ class Strips:
 
         return _extrapolated(polygon)
 
-    def _strips(self, places: Array, sharpness: float) -> tuple[Array, Array]:
+    def _strips(self, places: Array, sharpness: float) -> Pair:
         """τ and d at these places and midway between them. An end beyond FAR keeps its true d."""
         tau = np.sinh(with_midpoints(places)) / sharpness
         true = tau.copy()

@@ -6,11 +6,10 @@ A fit is off by e(x) = N · (1/sqrt(n), s(x)). Its band holds when U × multiple
 
 import itertools
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Function
 from percband_lib._core.model import evaluate_rows, squared_length, term_matrix
 
 from .setting import FAR, Setting
@@ -36,11 +35,13 @@ def _required(setting: Setting, e: Array, d: Array) -> Array:
     return setting.offset.w(e) / setting.profile(d)
 
 
-def _largest(value: Callable[[Array], Array], low: Array, high: Array, nodes: int) -> Array:
+def _largest(value: Function, low: Array, high: Array, nodes: int) -> Array:
     """The largest value from each `low` to its `high`: on a grid, and then about the best node."""
-    step, rows = (high - low) / (nodes - 1), np.arange(len(low))
+    step = (high - low) / (nodes - 1)
+    rows = np.arange(len(low))
     places = low[:, None] + step[:, None] * np.arange(nodes)
-    best, centre = np.full(len(low), -np.inf), low
+    best = np.full(len(low), -np.inf)
+    centre = low
     for halving in range(1, HALVINGS + 2):
         values = value(places)
         at = values.argmax(axis=1)
@@ -53,7 +54,8 @@ def _largest(value: Callable[[Array], Array], low: Array, high: Array, nodes: in
 
 def _on_interval(setting: Setting, errors: Array) -> Array:
     """A polynomial's x is measured by an angle, which tames far ends."""
-    design, terms = setting.design, term_matrix(setting.design)
+    design = setting.design
+    terms = term_matrix(setting.design)
     e_of_x = errors[:, 1:] @ terms.T
     e_of_x[:, 0] += errors[:, 0] / math.sqrt(design.n)
     variance = squared_length(terms, 1 / design.n)
@@ -72,7 +74,8 @@ def _on_box(setting: Setting, errors: Array) -> Array:
     Those points minimise |s|²/2 - μ e(x) for some μ. On each face of the box they lie on a line,
     along which e = e0 + μ q² and d² = d0² + μ² q². Only the μ whose minimum is on that face count.
     """
-    ends, best = setting.ends.clip(-FAR, FAR), np.zeros(len(errors))
+    ends = setting.ends.clip(-FAR, FAR)
+    best = np.zeros(len(errors))
     axes = term_matrix(setting.design)[1:] / math.sqrt(setting.design.n)  # How each column moves s.
     choices = [(0, 1, None) if low < high else (0,) for low, high in ends.T]
     for face in itertools.product(*choices):
@@ -81,7 +84,8 @@ def _on_box(setting: Setting, errors: Array) -> Array:
         to_place = np.linalg.pinv(axes[free])
         point[free] = -terms_at(setting, point[None])[0, 1:] @ to_place  # The face's least d.
         terms = terms_at(setting, point[None])[0]
-        e0, d0 = errors @ terms, float(np.linalg.norm(terms))
+        e0 = errors @ terms
+        d0 = float(np.linalg.norm(terms))
         if not free.any():
             best = np.maximum(best, _required(setting, e0, np.array(d0)))
             continue

@@ -6,7 +6,7 @@ The pooling tests are likelihood-ratio tests.
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
-from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core import ArgumentError, Option, Texts, refusal
 from percband_lib._extensions.likelihood import LikelihoodOfTerms, observations
 
 from ..options import Options
@@ -33,7 +33,7 @@ class CensoredBatches(Model):
     def confidence(self) -> str:
         return f"about {super().confidence}"
 
-    def findings(self, leading: FittedLine) -> dict[str, str]:
+    def findings(self, leading: FittedLine) -> Texts:
         return {"Trend": super().findings(leading)["Trend"]}
 
     def line_for_release(self) -> NoReturn:
@@ -56,7 +56,10 @@ def censored_batches(sample: Sample, options: Options) -> Model:
             raise ArgumentError(
                 f"The model cannot be fitted to censored results. {error} Or name a "
                 "smaller one with ",
-                *(Option("pooling"), ", or a substitution rule with ", Option("below_limit"), "."),
+                Option("pooling"),
+                ", or a substitution rule with ",
+                Option("below_limit"),
+                ".",
             ) from None
 
     pooling = Pooling(sample, fit)

@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core import ArgumentError, Notes, Option, Record, Texts, refusal
 from percband_lib._core.assumptions import BandCode
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.fit import Fit, fit_linear
 from percband_lib._core.model import FTest, cells_of, f_test, lack_of_fit
 from percband_lib._extensions.terms import LinearModel
@@ -36,7 +34,7 @@ class LeastSquares(Pooling):
         # This refuses too few points, a constant x and a perfect fit, in the user's units.
         fit_linear(sample.x, y, x_scale=options.x_scale)
         super().__init__(sample, partial(LinearModel, x, y))
-        self.obstacles: dict[str, str] = {}
+        self.obstacles: Texts = {}
         has_slope = any(np.ptp(x[points]) for points in sample.members)
         for name in MODELS[1:]:
             if not has_slope:
@@ -52,11 +50,12 @@ class LeastSquares(Pooling):
 
     def lack_of_fit(self, terms: Terms) -> LackOfFit | None:
         """Replicates are results on the same line at the same time."""
-        model, cells = self.fit(terms), cells_of(self.line_codes(terms), self.sample.scaled_x)
+        model = self.fit(terms)
+        cells = cells_of(self.line_codes(terms), self.sample.scaled_x)
         test = lack_of_fit(model.residuals, model.df, cells)
         return LackOfFit(test.statistic, test.df, test.df_error, test.p_value) if test else None
 
-    def analysis_of_covariance(self) -> dict[str, Any]:
+    def analysis_of_covariance(self) -> Record:
         """The tests of all slopes, all intercepts and the trend, each above its error term."""
         slopes = self.test("common-slope", "separate")
         intercepts = self.test("pooled", "common-slope")
@@ -193,7 +192,7 @@ def _departures(model: Model, sample: Sample) -> Iterator[str]:
         yield "separate lines keep their own variance, not the pooled one"
 
 
-def _without_a_slope(model: Model, sample: Sample) -> Iterator[Diagnostic]:
+def _without_a_slope(model: Model, sample: Sample) -> Notes:
     single = [i for i, points in enumerate(sample.members) if not np.ptp(sample.x[points])]
     if not single:
         return

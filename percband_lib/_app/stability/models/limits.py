@@ -8,9 +8,11 @@ from ..options import Options, is_for_a_share, level_of, scaled_domain, sides_of
 
 def confidence_limits(fit: BaseFit, options: Options) -> dict[str, Limit]:
     """With normal errors the mean is the median."""
-    tail, limits = tail_of(options) if is_for_a_share(options) else 0.5, {}
+    tail = tail_of(options) if is_for_a_share(options) else 0.5
+    limits = {}
     for side in sides_of(options):
-        quantile, domain = tail if side == "lower" else 1 - tail, scaled_domain(options)
+        quantile = tail if side == "lower" else 1 - tail
+        domain = scaled_domain(options)
         asked = Pointwise(
             quantile=quantile, domain=domain, confidence_level=level_of(options), side=side
         )

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core import (
+    ArgumentError,
+    Array,
+    Diagnostics,
+    Option,
+    Strings,
+    Texts,
+    frozen,
+    percent,
+)
 from percband_lib._core.bands import Limit
-from percband_lib._core.checks import Array
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.fit import Fit
 from percband_lib._core.model import p_of_t
-from percband_lib._core.show.text import percent
 from percband_lib._extensions.terms import Term
 
 from ..options import Options
@@ -27,7 +33,7 @@ _METHODS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Bounds:
     """Confidence limits on the scales of the fit, whose they are, and where their data end."""
 
@@ -36,7 +42,7 @@ class Bounds:
     last_time: float
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class FittedLine:
     owner: Series
     series: tuple[int, ...]  # Those for which it speaks, as positions in the sample's.
@@ -114,8 +120,8 @@ class Model:
     run_effect: LackOfFit | None = None  # The same test, within the batches' own lines.
     separate: Model | None = None  # The model without pooling, where this one pools.
     variation: Variation | None = None
-    departures: tuple[str, ...] = ()
-    diagnostics: tuple[Diagnostic, ...] = ()
+    departures: Strings = ()
+    diagnostics: Diagnostics = ()
 
     has_scatter = True
     expects_equal_slopes = True  # Then a batch with another slope is worth a warning.
@@ -152,14 +158,16 @@ class Model:
     @property
     def limit_name(self) -> str:
         """For a legend."""
-        options, level = self.options, percent(self.options.confidence_level)
+        options = self.options
+        level = percent(self.options.confidence_level)
         if options.method == "mean":
             return f"{level} limit for the mean"
         return f"{level} {options.method} limit\nfor {percent(options.proportion)} of results"
 
-    def findings(self, leading: FittedLine) -> dict[str, str]:
+    def findings(self, leading: FittedLine) -> Texts:
         """Labelled paragraphs on the fit. `leading` is the line that matters most."""
-        options, fit = self.options, leading.fit
+        options = self.options
+        fit = leading.fit
         is_shared = len({f"{line.fit.coef[1]:.10g}" for line in self.lines}) == 1
         whose = "The slope" if is_shared else f"The slope of {described(leading.owner)}"
         is_plain = options.time_unit and options.x_scale == "linear" and not options.log

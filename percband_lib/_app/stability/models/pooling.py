@@ -61,9 +61,11 @@ class Pooling:
         """The terms that stay, and an account of each term if the tests decided."""
         if options.pooling != "test":
             return self.named(options.pooling), ()
-        standing, tests = self.terms, dict[Term, PoolingTest]()
+        standing = self.terms
+        tests = dict[Term, PoolingTest]()
         while free := [t for t in standing if t not in tests and not _is_contained(t, standing)]:
-            term, level = free[0], self._level(free[0], options)
+            term = free[0]
+            level = self._level(free[0], options)
             without = tuple(other for other in standing if other is not term)
             test = self.fit(standing).compare(self.fit(without))
             is_kept = test is not None and test.p_value < level

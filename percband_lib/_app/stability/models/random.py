@@ -1,16 +1,13 @@
 """Random batches: each has a line of its own, drawn from one normal population of lines."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NoReturn
 
 import numpy as np
 
-from percband_lib._core.advice import refusal
+from percband_lib._core import Notes, Texts, percent, refusal
 from percband_lib._core.assumptions import BandCode
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.model import SCALES, Design, p_of_t
-from percband_lib._core.show.text import percent
 from percband_lib._extensions.batches import BatchFit, of_lines
 
 from ..codes import StabilityCode
@@ -58,7 +55,7 @@ class RandomBatches(Model):
         subject = "means" if self.options.method == "mean" else "results"
         return f"{level} limit for {share}\nof future batches' {subject}"
 
-    def findings(self, leading: FittedLine) -> dict[str, str]:
+    def findings(self, leading: FittedLine) -> Texts:
         found = self.variation
         p_value = p_of_t(found.mean_slope / found.mean_slope_error, len(self.lines) - 1)
         return {
@@ -123,7 +120,8 @@ def random_batches(sample: Sample, options: Options) -> Model:
 
 
 def _variation(future: BatchFit, sample: Sample, options: Options) -> Variation:
-    lines, (first, last) = future._lines, np.quantile(sample.x, [0, 1]).tolist()
+    lines = future._lines
+    first, last = np.quantile(sample.x, [0, 1]).tolist()
     at_first, at_last = lines.moments(*lines.at(SCALES[options.x_scale].forward([first, last])))[
         0
     ].tolist()
@@ -131,7 +129,7 @@ def _variation(future: BatchFit, sample: Sample, options: Options) -> Variation:
     return Variation(lines.sigma, first, at_first, last, at_last, *of_slopes)
 
 
-def _diagnostics(single: str, count: int, bounds: Bounds, options: Options) -> Iterator[Diagnostic]:
+def _diagnostics(single: str, count: int, bounds: Bounds, options: Options) -> Notes:
     if single:
         yield BandCode.ONE_TIME_POINT(
             f"Left out, since one time point gives no line of its own: batch {single}."

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from percband_lib._core import Texts
 from percband_lib._core.bands import Level, Limit
 from percband_lib._core.fit import line_through
 from percband_lib._core.model import Design
@@ -17,7 +18,7 @@ from .model import Bounds, FittedLine, Model
 class Unchanging(Model):
     has_scatter = False
 
-    def findings(self, leading: FittedLine) -> dict[str, str]:
+    def findings(self, leading: FittedLine) -> Texts:
         return {}
 
 
@@ -38,9 +39,11 @@ def unchanging(sample: Sample, options: Options) -> Model | None:
         return FittedLine(owner, series, line_through(design, value, 0.0, 0.0), bounds)
 
     if len({float(y[points[0]]) for points in sample.members}) == 1:
-        name, lines = "pooled", [line(Series(None, {}), tuple(range(len(sample.series))))]
+        name = "pooled"
+        lines = [line(Series(None, {}), tuple(range(len(sample.series))))]
     else:
-        name, lines = "common-slope", [line(one, (i,)) for i, one in enumerate(sample.series)]
+        name = "common-slope"
+        lines = [line(one, (i,)) for i, one in enumerate(sample.series)]
     return Unchanging(
         name=name,
         description="The results never change, so there is no scatter and nothing to test.",

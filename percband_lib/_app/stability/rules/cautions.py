@@ -1,13 +1,11 @@
 """The diagnostics of one analysis, with the weightiest first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from percband_lib._core.advice import Option
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Notes, Option, printable
 from percband_lib._core.model import members_of
-from percband_lib._core.show.text import printable
 
 from ...reading import row_list
 from ..codes import StabilityCode as Code
@@ -22,7 +20,7 @@ from .history import batch_trends
 _MOST_LISTED = 6
 
 
-def cautions(result: Findings) -> Iterator[Diagnostic]:
+def cautions(result: Findings) -> Notes:
     if result.out_of_specification:
         listed = _listed(result, result.out_of_specification)
         yield Code.OUT_OF_SPECIFICATION(f"Outside the specification: {listed}.")
@@ -42,7 +40,7 @@ def cautions(result: Findings) -> Iterator[Diagnostic]:
     yield from _of_the_request(result)
 
 
-def few_batches(result: Findings) -> Iterator[Diagnostic]:
+def few_batches(result: Findings) -> Notes:
     if (count := len(result._sample.batches.labels)) < 3:
         held = "one batch" if count == 1 else "two batches"
         yield Code.FEW_BATCHES(
@@ -70,7 +68,7 @@ def _listed(result: Findings, flags: Sequence[Flag]) -> str:
     return ", ".join(map(one, flags[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
 
 
-def _of_the_fit(result: Findings) -> Iterator[Diagnostic]:
+def _of_the_fit(result: Findings) -> Notes:
     if result.lack_of_fit and result.lack_of_fit.p_value < 0.05:
         rejected = "The lack-of-fit test rejects the straight line at 5%."
         yield Code.LACK_OF_FIT(rejected, "Look at the residuals.")
@@ -79,11 +77,13 @@ def _of_the_fit(result: Findings) -> Iterator[Diagnostic]:
             "Results of one batch and time agree better with each other than with the line. If "
             "they are replicates from one pull, they share a run effect, and the limits are too "
             "narrow.",
-            *("Average them with ", Option("average_replicates", True), "."),
+            "Average them with ",
+            Option("average_replicates", True),
+            ".",
         )
 
 
-def _of_the_times(result: Findings) -> Iterator[Diagnostic]:
+def _of_the_times(result: Findings) -> Notes:
     sample, life, end = result._sample, result.shelf_life, result._data_end
     if result.status == "not-reached" and result.domain[1] > end:
         yield Code.NO_CROSSING(
@@ -125,7 +125,7 @@ def _of_the_times(result: Findings) -> Iterator[Diagnostic]:
         )
 
 
-def _similar_labels(result: Findings) -> Iterator[Diagnostic]:
+def _similar_labels(result: Findings) -> Notes:
     seen: dict[str, object] = {}
     for name in result._sample.batches.labels:
         if (other := seen.setdefault(str(name).strip().casefold(), name)) is not name:
@@ -133,7 +133,7 @@ def _similar_labels(result: Findings) -> Iterator[Diagnostic]:
             yield Code.SIMILAR_LABELS(text)
 
 
-def _of_the_request(result: Findings) -> Iterator[Diagnostic]:
+def _of_the_request(result: Findings) -> Notes:
     if not is_for_a_share(result) and result.proportion != Options.proportion:
         unused = "The mean method does not use the proportion."
         yield Code.DOUBTFUL_OPTION(unused, "The other two methods do.")

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from percband_lib._core import percent
 from percband_lib._core.model import members_of
-from percband_lib._core.show.text import percent
 
 from ..options import YEAR, Options
 from ..sample import Sample

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 from math import prod
 
-from percband_lib._core.advice import Option
-from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.show.text import printable
+from percband_lib._core import Floats, Notes, Option, printable
 
 from ..codes import StabilityCode
 from ..sample import Sample
@@ -24,7 +22,7 @@ class Schedule:
 
     combination: dict[str, Hashable]
     batches: list[Hashable]
-    times: tuple[float, ...]
+    times: Floats
 
 
 def pulls_of(sample: Sample) -> Iterator[Pull]:
@@ -43,7 +41,7 @@ def schedules(names: Sequence[str], pulls: Iterable[Pull]) -> tuple[Schedule, ..
     levels = [list(dict.fromkeys(column)) for column in zip(*times, strict=True)]
     found = []
     for labels in product(*levels) if prod(map(len, levels)) <= MOST_COMBINATIONS else times:
-        alike: dict[tuple[float, ...], list[Hashable]] = {}
+        alike: dict[Floats, list[Hashable]] = {}
         for batch, own in times.get(labels, {}).items():
             alike.setdefault(tuple(sorted(own)), []).extend([] if batch is None else [batch])
         combination = dict(zip(names, labels, strict=True))
@@ -51,7 +49,7 @@ def schedules(names: Sequence[str], pulls: Iterable[Pull]) -> tuple[Schedule, ..
     return tuple(found)
 
 
-def silent_combinations(design: Sequence[Schedule]) -> Iterator[Diagnostic]:
+def silent_combinations(design: Sequence[Schedule]) -> Notes:
     """Those with no result at all, and those with results at only one time."""
     times: dict[Labels, set[float]] = {}
     for schedule in design:

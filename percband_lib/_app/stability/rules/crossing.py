@@ -25,7 +25,8 @@ class Crossing:
 
 def first_crossing(bounds: Bounds, options: Options) -> Crossing:
     """The limits are on the scales of the fit, and the crossing is in the user's units."""
-    found, domain = [Crossing(None, None, rank=(2, 0.0))], scaled_domain(options)
+    found = [Crossing(None, None, rank=(2, 0.0))]
+    domain = scaled_domain(options)
     for side, limit in bounds.limits.items():
         level = scaled_criterion(options, side)
         margin = SIGN[side] * (level - float(limit.at(np.array([domain[:1]]))[0]))

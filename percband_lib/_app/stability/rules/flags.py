@@ -63,7 +63,8 @@ def out_of_trend(sample: Sample, model: Model) -> tuple[Flag, ...]:
     sse, df = np.full(len(clear), fit.sse), np.full(len(clear), float(fit.df))
     if model.has_own_variances:
         batch = sample.batches.codes[clear]
-        sse, df = np.bincount(batch, fit.residuals**2)[batch], np.bincount(batch)[batch] - 2.0
+        sse = np.bincount(batch, fit.residuals**2)[batch]
+        df = np.bincount(batch)[batch] - 2.0
     # A point that fixes its own line has no residual.
     tested = (fit.leverage < 1 - 1e-9) & (df > 1)
     scaled, df = fit.residuals[tested] / np.sqrt(1 - fit.leverage[tested]), df[tested] - 1

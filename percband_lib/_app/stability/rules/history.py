@@ -4,14 +4,12 @@ A residual cannot show a steep batch, since the pooling tests give that batch a 
 """
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from percband_lib._core.advice import Option, refusal
+from percband_lib._core import Array, Notes, Option, frozen, refusal
 from percband_lib._core.bands import Band
-from percband_lib._core.checks import Array
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.fit import line_through
 from percband_lib._core.model import Codes, Design, members_of, p_of_t
 from percband_lib._extensions.prediction import prediction_band
@@ -26,7 +24,7 @@ from .flags import refitted
 FALSE_ALARM = 0.025  # The most that the probability of any may be, if the true slopes are equal.
 
 
-def batch_trends(sample: Sample) -> Iterator[Diagnostic]:
+def batch_trends(sample: Sample) -> Notes:
     """Each slope against the common slope of the others in its combination of the factors.
 
     The variance is that about separate lines, so each statistic is Student's t, and Bonferroni's
@@ -60,12 +58,14 @@ def batch_trends(sample: Sample) -> Iterator[Diagnostic]:
                 f"The slope of {described(series)} is {slopes[peers[worst]]:.3g}, against "
                 f"{others[worst]:.3g} for the other batches (p = {p_value:.1g}, adjusted for the "
                 "number of batches).",
-                *("Investigate it; ", Option("new_batch"), " draws it against the others."),
+                "Investigate it; ",
+                Option("new_batch"),
+                " draws it against the others.",
             )
             peers = np.delete(peers, worst)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Comparison:
     """A new batch's results in one combination, their limits, and which of them are outside."""
 

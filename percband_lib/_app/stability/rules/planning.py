@@ -15,9 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import quad
 from scipy.special import chdtr, ndtr, ndtri, owens_t
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
-from percband_lib._core.checks import Array, Interval
+from percband_lib._core import Array, Interval, checks, refusal
 from percband_lib._core.fit import line_through
 from percband_lib._core.model import Design, normal_density, u_exceeded
 
@@ -86,7 +84,8 @@ def assurance(
         confidence_level=confidence_level,
         domain=domain,
     )
-    times, (start, end) = checks.vector("times", times), options.domain
+    times = checks.vector("times", times)
+    start, end = options.domain
     if not start <= checks.number("at", at) <= end:
         raise refusal(
             "at", f"is {at:.12g}, outside the domain, {start:.12g} to {end:.12g}; widen that."
@@ -97,7 +96,8 @@ def assurance(
             "times", f"is {times.tolist()}; a line needs three results, at two times or more."
         )
     means = checks.number("intercept", intercept) + checks.number("slope", slope) * ends
-    sigma, design = checks.positive("sigma", sigma), Design.from_x(times)
+    sigma = checks.positive("sigma", sigma)
+    design = Design.from_x(times)
     s = (ends - design.mean) / math.sqrt(design.sxx)
     d = np.hypot(design.n**-0.5, s)
     correlation = (1 / design.n + s[0] * s[1]) / (d[0] * d[1])
@@ -131,7 +131,8 @@ def _rectangle(low: Array, high: Array, correlation: float) -> float:
     """The probability that a standard bivariate normal lies between `low` and `high`."""
     if (low >= high).any():
         return 0.0
-    low, high = low.clip(-40, 40), high.clip(-40, 40)
+    low = low.clip(-40, 40)
+    high = high.clip(-40, 40)
     corners = product(((high[0], 1), (low[0], -1)), ((high[1], 1), (low[1], -1)))
     return sum(a * b * _bivariate_cdf(h, k, correlation) for (h, a), (k, b) in corners)
 

@@ -10,19 +10,24 @@ left, and that is what binds on the side that the attribute moves away from.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
 
-from percband_lib._core import checks
-from percband_lib._core.advice import refusal
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import (
+    Blocks,
+    Diagnostics,
+    Notes,
+    Paragraph,
+    Result,
+    Texts,
+    Warnings,
+    checks,
+    percent,
+    refusal,
+)
 from percband_lib._core.model import SCALES, scale_of_y
-from percband_lib._core.result import Result
-from percband_lib._core.show.document import Block, Paragraph, Warnings
-from percband_lib._core.show.text import percent
 
 from ..codes import StabilityCode
 from ..findings import Findings
@@ -59,20 +64,22 @@ class ReleaseLimits(Result):
     replicates: int
     confidence_level: float | None
     statement: str
-    diagnostics: tuple[Diagnostic, ...]
-    _printed: dict[str, str]
+    diagnostics: Diagnostics
+    _printed: Texts
 
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> Blocks:
         return [Paragraph("Release limits", self.statement), Warnings(self.diagnostics)]
 
 
 def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimits:
-    at, replicates = checks.number("at", at), checks.count("replicates", replicates, least=1)
+    at = checks.number("at", at)
+    replicates = checks.count("replicates", replicates, least=1)
     start = _time_of_release(result)
     if at < start:
         problem = f"is {at:.12g}, which is before release; give a time from {start:.12g}."
         raise refusal("at", problem)
-    fit, y_scale = result._model.line_for_release(), scale_of_y(result.log)
+    fit = result._model.line_for_release()
+    y_scale = scale_of_y(result.log)
     span = float(np.diff(SCALES[result.x_scale].forward([start, at]))[0])
     t = float(stdtrit(fit.df, result.confidence_level)) * fit.sigma
     at_release = t / math.sqrt(replicates)
@@ -104,7 +111,7 @@ def _time_of_release(result: Findings) -> float:
     return float(result._sample.x.min()) if result.x_scale == "log" else 0.0
 
 
-def _rounded_inward(limits: Limits, decimals: int) -> dict[str, str]:
+def _rounded_inward(limits: Limits, decimals: int) -> Texts:
     """With more decimals only where these would close a gap that the limits leave open."""
     given = {side: limit for side, limit in limits.items() if limit is not None}
     is_open = given.get("lower", -math.inf) < given.get("upper", math.inf)
@@ -120,7 +127,7 @@ def _rounded_inward(limits: Limits, decimals: int) -> dict[str, str]:
     return {side: f"{limit + 0.0:.{places}f}" for side, limit in rounded.items()}
 
 
-def _statement(result: Findings, printed: dict[str, str], at: float, replicates: int) -> str:
+def _statement(result: Findings, printed: Texts, at: float, replicates: int) -> str:
     bounds = {"lower": "at least", "upper": "at most"}
     needs = " and ".join(f"{bounds[side]} {limit}" for side, limit in printed.items())
     unit = "pull's mean" if result.average_replicates else "result"
@@ -138,7 +145,7 @@ def _statement(result: Findings, printed: dict[str, str], at: float, replicates:
     )
 
 
-def _cautions(result: Findings, limits: Limits, printed: dict[str, str]) -> Iterator[Diagnostic]:
+def _cautions(result: Findings, limits: Limits, printed: Texts) -> Notes:
     if not result._model.has_scatter:
         yield StabilityCode.NO_SCATTER(
             "The results never change, so no scatter could be estimated, and the release limits "
@@ -152,7 +159,8 @@ def _cautions(result: Findings, limits: Limits, printed: dict[str, str]) -> Iter
             f"upper, {printed['upper']}.",
             "Shorten the time, or average more results at release.",
         )
-    sample, failed = result._sample, []
+    sample = result._sample
+    failed = []
     for series, points in zip(sample.series, sample.members, strict=True):
         time = float(sample.x[points].min())
         first = float(sample.y[points][sample.x[points] == time].mean())

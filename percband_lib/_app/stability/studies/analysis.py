@@ -1,12 +1,17 @@
 """One analysis of a study."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from percband_lib._core.advice import Message
-from percband_lib._core.diagnostic import Diagnostic
-from percband_lib._core.result import Result
-from percband_lib._core.show.document import Block, Paragraph, Warnings
+from percband_lib._core import (
+    Blocks,
+    Diagnostics,
+    Message,
+    Paragraph,
+    Record,
+    Result,
+    Texts,
+    Warnings,
+)
 
 from ...reading import Table
 from ..codes import StabilityCode
@@ -32,7 +37,7 @@ class Analysis(Result):
     """
 
     attribute: str
-    group: dict[str, str]
+    group: Texts
     unit: str | None = None
     result: ShelfLife | None = None
     table: Table | None = None
@@ -51,20 +56,20 @@ class Analysis(Result):
         return self.result.shelf_life if self.result else None
 
     @property
-    def diagnostics(self) -> tuple[Diagnostic, ...]:
+    def diagnostics(self) -> Diagnostics:
         """Those of the result, or else the one that says why there is none."""
         if self.result:
             return self.result.diagnostics
         finding = Message(f"{self.label} cannot be analysed: ", self.problem or "")
         return (StabilityCode.NOT_ANALYSED(finding),)
 
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> Blocks:
         return [
             Paragraph("Analysis", self.label),
             *(self.result._blocks() if self.result else [Warnings(self.diagnostics)]),
         ]
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         labels = {name: getattr(self, name) for name in ("attribute", "group", "unit", "problem")}
         absent = {"shelf_life": None, "claim": None, "status": "not-analysed"}
         return labels | (self.result._record() if self.result else absent)

@@ -2,10 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Diagnostics, Record, Strings, frozen_by_name
 
 from ...reading import LeftOut
 from ..result import ShelfLife
@@ -13,7 +11,7 @@ from ..rules.combinations import Schedule
 from .analysis import Analysis
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+@frozen_by_name
 class StudyFindings:
     shelf_life: float | None
     status: str
@@ -21,10 +19,10 @@ class StudyFindings:
     limiting: Analysis | None
     limited_by: str | None
     analyses: tuple[Analysis, ...]
-    not_analysed: tuple[str, ...]
+    not_analysed: Strings
     time_unit: str | None
     skipped_rows: tuple[int, ...]
-    diagnostics: tuple[Diagnostic, ...]
+    diagnostics: Diagnostics
     _left_out: LeftOut
     _design: tuple[Schedule, ...]
     _other_conditions: str  # What their rows showed, if any were named.
@@ -39,7 +37,7 @@ class StudyFindings:
         return min(self._results.items(), key=lambda pair: pair[1]._known_life)[0]
 
 
-def conclusion(analyses: Sequence[Analysis]) -> dict[str, Any]:
+def conclusion(analyses: Sequence[Analysis]) -> Record:
     """The fields of a study that follow from its analyses."""
     results = {analysis: analysis.result for analysis in analyses if analysis.result}
     if len(results) < len(analyses):

@@ -1,10 +1,10 @@
 """What several analyses have in common is said once, with the analyses to which it applies."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Notes
 
 from ..codes import StabilityCode
 from ..result import ShelfLife
@@ -15,7 +15,7 @@ _WEIGHT = {kind.code: rank for rank, kind in enumerate(StabilityCode)}
 _FIRST = _WEIGHT[StabilityCode.BATCH_TREND.code]  # Those up to this one go before the file's notes.
 
 
-def gathered_diagnostics(analyses: Sequence[Analysis]) -> Iterator[Diagnostic]:
+def gathered_diagnostics(analyses: Sequence[Analysis]) -> Notes:
     """What stands in the way of a proposal, and then each diagnostic once."""
     yield from (analysis.diagnostics[0] for analysis in analyses if analysis.problem)
     found = merged(analyses, lambda result: result.diagnostics)

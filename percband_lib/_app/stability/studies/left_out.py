@@ -1,8 +1,8 @@
 """The results and rows that no analysis of a study used."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Notes
 
 from ...reading import (
     FileCode,
@@ -13,7 +13,7 @@ from .analysis import Analysis
 from .parts import Part
 
 
-def empty_cells(analyses: Sequence[Analysis], skipped: set[int]) -> Iterator[Diagnostic]:
+def empty_cells(analyses: Sequence[Analysis], skipped: set[int]) -> Notes:
     """Where attributes are columns, a row may lack one result and still be used for the others."""
     gaps: dict[str, set[int]] = {}
     for analysis in analyses:

@@ -1,9 +1,8 @@
 """The rows of each analysis: one specified attribute in one group."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Notes, Strings, Texts, frozen
 
 from ...reading import Row, Source, label_key, listing, quote
 from ..codes import StabilityCode
@@ -12,12 +11,12 @@ from .gathered import some
 from .specification import Requirement
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Part:
     """The rows of one analysis, all those of its attribute, and all those of its group."""
 
     requirement: Requirement
-    group: dict[str, str]
+    group: Texts
     rows: list[Row]
     peers: list[Row]
     siblings: list[Row]
@@ -36,12 +35,10 @@ class Splitter:
         attribute: str | None,
         by: list[str],
     ) -> None:
-        self.source, self.requirements, self.attribute, self.by = (
-            source,
-            requirements,
-            attribute,
-            by,
-        )
+        self.source = source
+        self.requirements = requirements
+        self.attribute = attribute
+        self.by = by
         self.headings = [source.sheet.heading(source.sheet.index(name)) for name in by]
         self.rules: dict[str, list[Requirement]] = {}
         for requirement in requirements:
@@ -51,7 +48,8 @@ class Splitter:
         """Each specified attribute in each group that any of them has, and what is not analysed."""
         source, by, rules = self.source, self.by, self.rules
         if self.attribute is None:
-            others, rows = source.unused_headings(), dict.fromkeys(rules, source.rows)
+            others = source.unused_headings()
+            rows = dict.fromkeys(rules, source.rows)
             groups = source.split(source.rows, by)
             split = {(name, *labels): part for labels, part in groups.items() for name in rules}
         else:
@@ -80,7 +78,8 @@ class Splitter:
             for labels, siblings in groups.items():
                 group = dict(zip(self.headings, labels, strict=True))
                 if covering := self._covering(name, labels):
-                    requirement, own = _narrowest(covering, group), split.get((name, *labels), [])
+                    requirement = _narrowest(covering, group)
+                    own = split.get((name, *labels), [])
                     column = None if self.attribute else requirement.attribute
                     parts.append(Part(requirement, group, own, rows[name], siblings, column))
                 elif (name, *labels) in split:
@@ -100,9 +99,10 @@ class Splitter:
                 group = dict(zip(self.headings, labels, strict=True))
                 yield Part(requirement, group, own, own, own, column)
 
-    def second_names(self, parts: Sequence[Part]) -> Iterator[Diagnostic]:
+    def second_names(self, parts: Sequence[Part]) -> Notes:
         """Pulls that an attribute lacks, but that have results under an unspecified name."""
-        unspecified, lacking = self._unspecified_pulls(), dict[tuple[str, str], dict[str, None]]()
+        unspecified = self._unspecified_pulls()
+        lacking = dict[tuple[str, str], dict[str, None]]()
         for part in parts if unspecified else ():
             own = self.source.pulls(part.rows, part.column)
             batches = {batch for batch, _ in own}
@@ -122,9 +122,10 @@ class Splitter:
                 "Give them one name.",
             )
 
-    def _unspecified_pulls(self) -> dict[tuple[str, ...], dict[str, set[tuple[str, str]]]]:
+    def _unspecified_pulls(self) -> dict[Strings, dict[str, set[tuple[str, str]]]]:
         """By group, and then by name."""
-        source, found = self.source, dict[tuple[str, ...], dict[str, set[tuple[str, str]]]]()
+        source = self.source
+        found = dict[Strings, dict[str, set[tuple[str, str]]]]()
         if self.attribute is None:
             named = dict.fromkeys(source.partly_filled_with_results(), source.rows)
         else:
@@ -158,7 +159,7 @@ class Splitter:
                 raise ValueError(f"the specification has {label}, for which there are no data")
 
 
-def _narrowest(covering: list[Requirement], group: dict[str, str]) -> Requirement:
+def _narrowest(covering: list[Requirement], group: Texts) -> Requirement:
     first, *rest = sorted(covering, key=lambda requirement: -len(requirement.only))
     if rest and len(rest[0].only) == len(first.only):
         label = quote(Analysis(first.attribute, group).label)

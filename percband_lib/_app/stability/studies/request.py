@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core import ArgumentError, Option, refusal
 
 from ...options import declare, declared
 from ...reading import (
@@ -64,8 +64,11 @@ def check_request(
             raise refusal(name, f"must map columns to values, not {getattr(request, name)!r}")
     if request.attribute is None and (of_file["y"] or of_file["times_in_header"]):
         raise ArgumentError(
-            *("Give ", Option("attribute"), ", the column that names each test. "),
-            *("If each test has a column of its own, give only ", Option("x")),
+            "Give ",
+            Option("attribute"),
+            ", the column that names each test. ",
+            "If each test has a column of its own, give only ",
+            Option("x"),
             ": the specification then names the columns.",
         )
     known = {"time_unit", "_rng", *(name for name, *_ in declared(Options))}

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from percband_lib._core.result import Result
-from percband_lib._core.show.document import Block
+from percband_lib._core import Blocks, Record, Result, short
 from percband_lib._core.show.figures import plain_text
-from percband_lib._core.show.text import short
 
 from . import report
 from .findings import StudyFindings
@@ -50,10 +48,10 @@ class Study(StudyFindings, Result):
         ax.set_ylabel(short(analysis.label, 50), **plain_text())
         return ax
 
-    def _blocks(self) -> list[Block]:
+    def _blocks(self) -> Blocks:
         return report.summary(self)
 
-    def _record(self) -> dict[str, Any]:
+    def _record(self) -> Record:
         limiting = None
         if (worst := self.limiting) and worst.result:
             limiting = {

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from percband_lib._core.advice import ArgumentError, Message, Option, message_of
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import ArgumentError, Diagnostic, Message, Option, Record, message_of
 
 from ...reading import (
     FileOptions,
@@ -62,7 +61,7 @@ def run_one(path: str, of_file: FileOptions, options: Options) -> tuple[ShelfLif
 
 
 def run_study(
-    data: Any, spec: Any, request: StudyOptions, of_file: dict[str, Any], common: dict[str, Any]
+    data: Any, spec: Any, request: StudyOptions, of_file: Record, common: Record
 ) -> Study:
     """`of_file` has the fields of a `FileOptions`, and `common` the options of every analysis."""
     check_request(data, spec, request, of_file, common)
@@ -70,7 +69,7 @@ def run_study(
     requirements, spec_checksum = read_specification(
         spec, by, common, of_file["encoding"], of_file["decimal"], notes
     )
-    own: dict[str, Any] = {"groups": [*each(attribute), *by], "time_unit": common.get("time_unit")}
+    own: Record = {"groups": [*each(attribute), *by], "time_unit": common.get("time_unit")}
     own["conditions"] = [*(request.accelerated or {}), *(request.intermediate or {})]
     own["advisable"] = ["where", "factors"] + ["batch"] * (not of_file["batch"])
     if attribute is None:
@@ -123,7 +122,10 @@ def _set_aside(source: Source, request: StudyOptions) -> dict[str, list[Row]]:
             named[name] = source.at(conditions)
             if not (numbers := {number for number, _ in named[name]}):
                 raise ArgumentError(
-                    *(Option(name), " picks no row that ", Option("where"), " allows. "),
+                    Option(name),
+                    " picks no row that ",
+                    Option("where"),
+                    " allows. ",
                     "Name every column in which that condition differs from the long-term one.",
                 )
             source.rows = [row for row in source.rows if row[0] not in numbers]
@@ -168,7 +170,8 @@ def _analyse(
 ) -> list[Analysis]:
     new_batch = parts[0].requirement.options.new_batch
     has_it = [isinstance(r, Reading) and str(new_batch) in (r.batch or ()) for r in readings]
-    analyses, errors = list[Analysis](), []
+    analyses = list[Analysis]()
+    errors = []
     for part, reading, has_new_batch in zip(parts, readings, has_it, strict=True):
         requirement = part.requirement
         analysis = Analysis(requirement.attribute, part.group, requirement.unit)

@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from percband_lib._core.advice import ArgumentError, Option
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import ArgumentError, Diagnostic, Option, Strings
 
 from ...reading import Reading, Row, Source, label_key, listing
 from ..codes import StabilityCode
@@ -33,7 +32,7 @@ class Seen(NamedTuple):
     """One attribute of one batch, in one group and at one condition."""
 
     label: str
-    series: tuple[str, ...]  # The labels of the group, the factors and the batch.
+    series: Strings  # The labels of the group, the factors and the batch.
     change: str | None  # The first significant change, in words.
     months: float
 
@@ -59,7 +58,8 @@ class OtherConditions:
             source.sheet.heading(source.sheet.index(name))
             for name in source.options.conditions or ()
         }
-        self._has_assay, self._stored = False, dict[tuple[str, ...], None]()
+        self._has_assay = False
+        self._stored = dict[Strings, None]()
         self._initials: dict[object, float] = {}  # Time 0 is often filed only with these rows.
         for part, reading in long_term:
             self._has_assay |= part.requirement.is_assay
@@ -80,7 +80,8 @@ class OtherConditions:
             name: list(self._look_at(rows, name == "accelerated")) for name, rows in named.items()
         }
         changed = {name: [one for one in own if one.change] for name, own in seen.items()}
-        hot, verdict = changed.get("accelerated"), Verdict(None)
+        hot = changed.get("accelerated")
+        verdict = Verdict(None)
         groups = {one.series[:-1] for one in seen.get("intermediate", ())}
         if changed.get("intermediate"):
             verdict.applied = "intermediate"
@@ -165,7 +166,8 @@ class OtherConditions:
     def _look_at(
         self, rows: list[Row], is_accelerated: bool, is_named: bool = True
     ) -> Iterator[Seen]:
-        source, dated_by = self._source, sorted([*self._source.rows, *rows])
+        source = self._source
+        dated_by = sorted([*self._source.rows, *rows])
         for part in self._parts_of(rows):
             own = part.rows if is_named else source.readable(part.rows, part.column)
             if not source.pulls(own, part.column):
@@ -193,12 +195,12 @@ class OtherConditions:
                     part.label, series, next(filter(None, changes), None), months[counted[-1]]
                 )
 
-    def _series(self, part: Part, reading: Reading) -> dict[tuple[str, ...], list[int]]:
+    def _series(self, part: Part, reading: Reading) -> dict[Strings, list[int]]:
         """The positions of each batch's results."""
         group = [
             label_key(label) for name, label in part.group.items() if name not in self._ignored
         ]
-        found: dict[tuple[str, ...], list[int]] = {}
+        found: dict[Strings, list[int]] = {}
         batches = reading.batch or [""] * len(reading.x)
         for i, labels in enumerate(zip(*reading.factors.values(), batches, strict=True)):
             found.setdefault((*group, *labels), []).append(i)
@@ -228,7 +230,8 @@ def _change(
         np.isnan(y),
     ):
         return f"{cell.strip()} ({where}) fails the specification"
-    mean, unit = _mean_at(reading.x[i], reading, series), requirement.unit or reading.y_unit
+    mean = _mean_at(reading.x[i], reading, series)
+    unit = requirement.unit or reading.y_unit
     # Above 100% of label, five points are less than 5%. Such values with no unit may be that.
     is_percent = "%" in unit if unit else 100 < initial < 120
     least = ASSAY_CHANGE * (min(initial, 100) if is_percent and mean < initial else abs(initial))

@@ -1,18 +1,25 @@
 """The specification: each attribute's limits, and how it is to be analysed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from percband_lib._core import checks
-from percband_lib._core.advice import ArgumentError, message_of, options_in, refusal
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import (
+    ArgumentError,
+    Diagnostic,
+    Record,
+    Strings,
+    Texts,
+    checks,
+    frozen,
+    message_of,
+    refusal,
+)
+from percband_lib._core.advice import options_in
 
 from ...options import declared
 from ...reading import (
     FileCode,
-    Record,
     key,
     label_key,
     listing,
@@ -28,7 +35,7 @@ _NUMBERS = [name for name, kind in _KINDS.items() if kind == "number"]
 _COLUMNS = ("attribute", "unit", "scale", "assay", *_KINDS)
 _NAMES = ("attribute", "test")  # Either may head the column of attributes.
 _ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
-_SCALES: dict[str, dict[str, Any]] = {
+_SCALES: dict[str, Record] = {
     "linear": {"log": False},
     "log": {"log": True},
     "sqrt": {"x_scale": "sqrt"},
@@ -36,16 +43,16 @@ _SCALES: dict[str, dict[str, Any]] = {
 _DIRECTIONS = {"decreasing": "falling", "increasing": "rising"}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Requirement:
     """One row of the specification. `only` holds the labels, if any, to which it is restricted."""
 
     attribute: str
-    only: dict[str, str]
+    only: Texts
     options: Options
     is_assay: bool
     unit: str | None = None
-    limit_units: tuple[str, ...] = ()  # Those written after the limits, as in "2000 ppm".
+    limit_units: Strings = ()  # Those written after the limits, as in "2000 ppm".
 
     def check_units(self, of_results: str | None) -> None:
         units = dict.fromkeys(filter(None, (*self.limit_units, self.unit, of_results)))
@@ -94,7 +101,7 @@ def read_specification(
     if unknown := dict.fromkeys(k for record in records.values() for k in record if k not in known):
         text = f"These columns of the specification were not used: {listing(unknown)}."
         notes.append(FileCode.UNREAD_COLUMN(text))
-    found: dict[tuple[str, ...], Requirement] = {}
+    found: dict[Strings, Requirement] = {}
     for row, record in limited.items():
         try:
             requirement = _requirement(record, by, common)
@@ -131,5 +138,6 @@ def _requirement(record: Record, by: Sequence[str], common: Mapping[str, Any]) -
     only = {name: str(record[key(name)]) for name in by if key(name) in record}
     unit = str(record["unit"]) if "unit" in record else None
     written = [record.get(f"{side}_limit unit") for side in ("lower", "upper")]
-    options, limit_units = checked_options(**given), tuple(map(str, filter(None, written)))
+    options = checked_options(**given)
+    limit_units = tuple(map(str, filter(None, written)))
     return Requirement(str(record["attribute"]), only, options, is_assay, unit, limit_units)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core import ArgumentError, Option, Texts
 
 from ...reading import Source, cells_at, each, fold, quote
 
@@ -40,14 +40,12 @@ def check_not_cold(source: Source) -> None:
                 raise ArgumentError(
                     f"the rows are labelled {quote(label)}, and ICH Q1E extrapolates less for cold "
                     "storage; say which it is, with ",
-                    *(
-                        Option("storage", "fridge" if degrees > 0 else "freezer"),
-                        " or another choice",
-                    ),
+                    Option("storage", "fridge" if degrees > 0 else "freezer"),
+                    " or another choice",
                 )
 
 
-def other_conditions(source: Source) -> Iterator[tuple[dict[str, str], float | None]]:
+def other_conditions(source: Source) -> Iterator[tuple[Texts, float | None]]:
     """Each label that `where` leaves out, and by how much it is warmer, if that can be told."""
     for name in source.options.where or {}:
         index = source.sheet.index(name)

@@ -16,6 +16,7 @@ import math
 import numpy as np
 from scipy.special import stdtr
 
+from ... import Floats
 from ..integrator import ValueAndGradient
 from ..problem import Constants, Problem
 from ..search import solve
@@ -31,7 +32,8 @@ def exact_constants(problem: Problem) -> Constants:
     best = solve(boundary, problem)
     c1, c2 = best.constants
     miss_lower, miss_upper = boundary.noncoverage_by_limit(c1, c2)
-    area, coverage = boundary.area(c1, c2).value, 1 - best.noncoverage.value
+    area = boundary.area(c1, c2).value
+    coverage = 1 - best.noncoverage.value
     form = problem.form
     return Constants(c1, c2, area, coverage, miss_lower, miss_upper, form.xi, form.theta)
 
@@ -42,9 +44,11 @@ class Boundary:
     imbalance_tolerance = 2e-7  # The imbalance is known to about a tenth of this.
 
     def __init__(self, problem: Problem, pivot: Pivot) -> None:
-        self.pivot, self.rule = pivot, BoundaryRule(problem)
+        self.pivot = pivot
+        self.rule = BoundaryRule(problem)
         self.nu, self.k, self.shift = pivot.nu, problem.k, problem.shift
-        self.angles, self.spread = self.rule.angles, problem.spread
+        self.angles = self.rule.angles
+        self.spread = problem.spread
         # The spindle is trimmed when |c1 - c2| / (c1 + c2) exceeds kink². A domain whose tan(φ/2)
         # is below 1e-100 counts as a single x, because its area could overflow.
         self.kink = 1 / self.angles.tan_half if self.angles.tan_half > 1e-100 else math.inf
@@ -74,7 +78,7 @@ class Boundary:
         (lower, upper), _ = self._integrate(right, left)
         return abs(lower), abs(upper)  # Rounding can take a probability of 1e-17 below 0.
 
-    def _integrate(self, right: Side, left: Side) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    def _integrate(self, right: Side, left: Side) -> tuple[Floats, Floats]:
         """The theorem's two integrals, and the gradient. Each is a weighted sum over points."""
         # The nodes are points (g, y) of both sides; nodes.right and nodes.left pick out one side.
         # Their weights are dy in an integral over y, and d_length in one along the boundary.

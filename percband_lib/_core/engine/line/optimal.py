@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize
 
-from ...checks import Array
+from ... import Array
 from ...model import FORMS, Form, resolve, u_exceeded
 from ..integrator import ValueAndGradient
 from ..problem import Problem
@@ -41,7 +41,8 @@ class _Search:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.pivot = problem, Pivot(problem.design.df, problem.delta)
+        self.problem = problem
+        self.pivot = Pivot(problem.design.df, problem.delta)
         self.candidates: list[_Candidate] = []
         self.integrals_left = MOST_INTEGRALS
         self.measure = functools.cache(self._measure)
@@ -67,7 +68,8 @@ class _Search:
         log_ks = [math.log1p(delta * delta * xi) / 2 for xi in xis]
         shifts = sorted(math.asinh(delta / theta - delta) for theta in self._theta_range())
         bounds = np.array([log_ks, shifts, *(start.point[2:, None] + [-2, 2])])
-        measure, gradients = self.measure, functools.cache(self._gradients)
+        measure = self.measure
+        gradients = functools.cache(self._gradients)
         at_the_level: Any = {
             "type": "ineq",
             "fun": lambda point: measure(*point)[0][1],
@@ -123,18 +125,21 @@ class _Search:
 
     def _integrator_at(self, point: Sequence[float]) -> tuple[Boundary, float, float]:
         offset, lower, upper = map(math.sinh, point[1:])
-        k, shift = math.exp(point[0]), self.problem.delta + offset
+        k = math.exp(point[0])
+        shift = self.problem.delta + offset
         integrator = Boundary(self.problem._replace(k=k, shift=shift), self.pivot)
         w, offset_from_sb = self._w_and_offset(integrator)
         return integrator, (lower + offset_from_sb) / w, (upper - offset_from_sb) / w
 
     def _w_and_offset(self, integrator: Boundary) -> tuple[float, float]:
-        cos, sin = math.cos(self.nearest), math.sin(self.nearest)
+        cos = math.cos(self.nearest)
+        sin = math.sin(self.nearest)
         return math.hypot(integrator.k * cos, sin), (integrator.shift - self.problem.delta) * cos
 
 
 def optimal_form(problem: Problem) -> Form:
-    df, (low, high) = problem.design.df, problem.box[0]
+    df = problem.design.df
+    low, high = problem.box[0]
     if abs(problem.delta) < 1e-6 or low == high:  # Then xi and theta make no difference.
         return resolve("TBUa" if problem.delta else "TBU", df)
 

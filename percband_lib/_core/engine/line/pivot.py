@@ -17,7 +17,7 @@ import math
 
 import numpy as np
 
-from ...checks import Array
+from ... import Array, Pair
 from ...model import log_mean_u
 from ..bounds import KNOWN_SIGMA_DF
 from .table import TableOfQ
@@ -25,7 +25,8 @@ from .table import TableOfQ
 
 class Pivot:
     def __init__(self, nu: float, delta: float) -> None:
-        self.nu, self.delta = min(float(nu), KNOWN_SIGMA_DF), delta
+        self.nu = min(float(nu), KNOWN_SIGMA_DF)
+        self.delta = delta
         # SciPy's noncentral t gives the same values, but the search then takes four times as long.
         self.table = TableOfQ(self.nu + 1, delta)
         # Student's density at 0 is Γ((ν + 1)/2) / (Γ(ν/2) sqrt(νπ)), which is E[U] / sqrt(2π).
@@ -35,7 +36,7 @@ class Pivot:
         """The density of T2*: a constant times (1 + y²/ν) to the power -(ν + 1)/2."""
         return self._f_t_at_zero * np.exp(-(self.nu + 1) / 2 * np.log1p(y * y / self.nu))
 
-    def F_Q(self, p: Array) -> tuple[Array, Array]:
+    def F_Q(self, p: Array) -> Pair:
         """The distribution function of Q at `p`, and its derivative f_Q."""
         return self.table.cdf_and_pdf(p)
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks import Array
+from ... import Array
 from ...model import unit_rule
 from ..problem import Problem
 from . import region
@@ -56,7 +56,8 @@ class BoundaryRule:
         panels = np.array(on_right + on_left).reshape(-1, 5)
         radius, first_t, change_of_t, first_offset, change_of_offset = panels.T[:, :, None]
         t, offset = first_t + change_of_t * _NODES, first_offset + change_of_offset * _NODES
-        cos, sin = np.cos(t), np.sin(t)
+        cos = np.cos(t)
+        sin = np.sin(t)
         length = np.abs(radius) * change_of_t + change_of_offset
         d_length = length * _WEIGHTS * (2 if self.mirrored else 1)
         g, y = radius * cos - offset * sin, radius * sin + offset * cos
@@ -81,7 +82,8 @@ class BoundaryRule:
         if edge.c == math.inf:
             return panels
         t_a, t_b, radius = self.angles.t_a, self.angles.t_b, edge.sign * edge.c
-        first, last = 0.0 if self.mirrored else t_a + edge.trim, t_b - edge.trim
+        first = 0.0 if self.mirrored else t_a + edge.trim
+        last = t_b - edge.trim
         if edge.c > 0 and first < last:
             cuts = self._arc_cuts(radius, first, last)
             panels += [(radius, a, b - a, 0.0, 0.0) for a, b in pairwise(cuts)]
@@ -97,7 +99,8 @@ class BoundaryRule:
         return [first, *sorted(t for t in cuts if first < t < last), last]
 
     def _segment_cuts(self, radius: float, t: float, first: float, last: float) -> list[float]:
-        cos, sin = math.cos(t), math.sin(t)
+        cos = math.cos(t)
+        sin = math.sin(t)
         v1, v2 = radius * cos, radius * sin  # The point of tangency.
         first = max(first, (self.grid_v2[0] - v2) / cos)  # Beyond the grid nothing is left.
         last = min(last, (self.grid_v2[-1] - v2) / cos)
@@ -124,5 +127,6 @@ def _grid(nu: float, first: float, last: float) -> list[float]:
     These are the widest with which ten Gauss nodes kept the benchmark's errors near 1e-10.
     """
     cells = math.ceil((last - first) * math.sqrt(nu + 6 + 16 / nu) / 3.2)
-    step, scale = (last - first) / cells, math.sqrt(nu)
+    step = (last - first) / cells
+    scale = math.sqrt(nu)
     return [scale * math.sinh(first + step * j) for j in range(cells + 1)]

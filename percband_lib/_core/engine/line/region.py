@@ -28,7 +28,8 @@ class Side(NamedTuple):
 
 def is_empty(angles: Angles, c1: float, c2: float) -> bool:
     """Whether the tip of a wedge, at |c| / cos(φ/2) from the origin, is beyond the other side."""
-    smaller, larger = min(c1, c2), max(c1, c2)
+    smaller = min(c1, c2)
+    larger = max(c1, c2)
     return smaller <= 0 and smaller * math.hypot(1, angles.tan_half) + larger <= 0
 
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.interpolate import PPoly
 
-from ...checks import Array
+from ... import Array, Pair
 from ...model import unit_rule
 
 REACH = 7.8  # In normal deviates: what lies further out has a probability below 1e-14.
@@ -33,7 +33,7 @@ class TableOfQ:
         self._integral = pieces.antiderivative()  # Its argument counts panels.
         self._total = float(self._integral(self._panels))
 
-    def cdf_and_pdf(self, q: Array) -> tuple[Array, Array]:
+    def cdf_and_pdf(self, q: Array) -> Pair:
         panels = ((np.arcsinh(q) - self.first) / self.width).clip(0, self._panels)
         slope = self._integral(panels, nu=1) / (self.width * np.hypot(1, q))
         return self._integral(panels) / self._total, slope / self._total
@@ -80,7 +80,8 @@ def _density_of_a(df: float, delta: float, a: Array) -> Array:
     than any power of the step.
     """
     m = df + 1
-    sinh, cosh = np.sinh(a), np.cosh(a)
+    sinh = np.sinh(a)
+    cosh = np.cosh(a)
     half_sum_of_roots = (-delta / 2) * sinh / cosh
     R = half_sum_of_roots + np.sqrt(half_sum_of_roots**2 + m)
     mode = R / cosh

@@ -7,13 +7,12 @@ several scramblings of Sobol's points gives an unbiased estimate, and their scat
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri
 
-from ...checks import Array
+from ... import Array, Floats, Function, Pair
 from ...model import normal_density
 from ..integrator import ValueAndGradient
 from ..problem import Problem
@@ -49,14 +48,15 @@ class Spans:
     """Where each ray enters the region, and where it leaves. Both are 0 if it never enters."""
 
     def __init__(self, suprema: Array, c1: float, c2: float) -> None:
-        c, self.suprema = np.array([[c1], [c2]]), suprema
+        c = np.array([[c1], [c2]])
+        self.suprema = suprema
         self.meets = np.where((c >= 0) == (suprema > 0), np.abs(c / suprema), np.inf)
         enter = np.where(c < 0, self.meets, 0.0).max(axis=0)  # Only a negative constant bars 0.
         leave = np.where(c < 0, np.inf, self.meets).min(axis=0)
         self.enter, self.leave = np.where(enter < leave, [enter, leave], 0.0)
         self.from_origin = min(c1, c2) >= 0
 
-    def gradient(self, density: Callable[[Array], Array]) -> tuple[float, ...]:
+    def gradient(self, density: Function) -> Floats:
         """The gradient, in the constants, of the integral of `density` over the spans."""
         gradient = np.zeros(2)
         for end in [self.leave] if self.from_origin else [self.enter, self.leave]:
@@ -90,7 +90,7 @@ class PivotRays:
         self.total = self._mass_beyond(np.zeros_like(u))
         self.weights = weights / self.total
 
-    def noncoverages(self, c1: float, c2: float) -> tuple[Array, tuple[float, ...]]:
+    def noncoverages(self, c1: float, c2: float) -> tuple[Array, Floats]:
         """Each ray's part of the non-coverage, and the gradient of the coverage."""
         spans = Spans(self.suprema, c1, c2)
         outside = self._mass_beyond(spans.leave)
@@ -111,7 +111,7 @@ class PivotRays:
             edge *= distance
         return mass
 
-    def _normal_density(self, distance: Array) -> tuple[Array, Array]:
+    def _normal_density(self, distance: Array) -> Pair:
         distance = np.minimum(distance, np.abs(self.drift) + 30)  # As good as inf, but finite.
         return distance, normal_density(distance - self.drift)
 
@@ -125,14 +125,16 @@ class VolumeRays:
         if shape is None:  # The region is thin in the directions that the vectors e crowd into.
             units = domain.sample / np.linalg.norm(domain.sample @ domain.matrix, axis=1)[:, None]
             shape = np.linalg.inv(np.linalg.qr(units, mode="r"))
-        self.shape, self.dimension = shape, len(shape)
+        self.shape = shape
+        self.dimension = len(shape)
         self.rays = directions(ndtri(sobol_points(self.dimension, each, rng)))
         self.suprema = domain.suprema(self.rays @ shape.T)
         self.factor = unit_ball(self.dimension) * abs(np.linalg.det(shape)) / domain.determinant
 
-    def volumes(self, c1: float, c2: float) -> tuple[Array, tuple[float, ...]]:
+    def volumes(self, c1: float, c2: float) -> tuple[Array, Floats]:
         """Each ray's estimate of the volume, and the volume's gradient."""
-        p, both = self.dimension, self._both_ways(c1, c2)
+        p = self.dimension
+        both = self._both_ways(c1, c2)
         gradient = np.mean([spans.gradient(lambda r: p * r ** (p - 1)) for spans in both], axis=0)
         return self.factor * _moments(both, p), tuple(self.factor * gradient)
 

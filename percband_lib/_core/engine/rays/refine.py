@@ -22,20 +22,24 @@ def allowed_error(alpha: float) -> float:
 def estimated_constants(
     problem: Problem, rng: np.random.Generator, budget: tuple[int, int] = BUDGET
 ) -> Constants:
-    alpha, (fewest, most) = problem.alpha, budget
+    alpha = problem.alpha
+    fewest, most = budget
     domain = domain_of(problem.design, problem.box, problem.k)
     bounded = problem.side == "two-sided" and domain.determinant > 1e-250  # or it would overflow
-    pivot_points, volume_points = fewest, fewest // 2
+    pivot_points = fewest
+    volume_points = fewest // 2
     rays = PivotRays(domain, problem, pivot_points, rng)
     volume_rays = VolumeRays(domain, None, volume_points, rng) if bounded else None
     # Aim below the promises, since a standard error is itself an estimate.
-    coverage_aim, volume_aim = min(0.75 * allowed_error(alpha), alpha / 50), 0.8 * VOLUME_ERROR
+    coverage_aim = min(0.75 * allowed_error(alpha), alpha / 50)
+    volume_aim = 0.8 * VOLUME_ERROR
 
     while True:
         integrator = Rays(rays, volume_rays, problem.nu, problem.spread)
         c1, c2 = solve(integrator, problem).constants
         noncoverage, error = mean_and_error(rays.noncoverages(c1, c2)[0])
-        volume, volume_error = math.inf, 0.0
+        volume = math.inf
+        volume_error = 0.0
         if volume_rays:
             volume, volume_error = mean_and_error(volume_rays.volumes(c1, c2)[0])
 
@@ -70,7 +74,8 @@ def estimated_constants(
 
 def estimated_coverage(problem: Problem, c1: float, c2: float, rng: np.random.Generator) -> float:
     domain = domain_of(problem.design, problem.box, problem.k)
-    each, error = BUDGET[0] // 4, math.inf
+    each = BUDGET[0] // 4
+    error = math.inf
     while error > 0.75 * COVERAGE_ERROR and each < BUDGET[1]:
         each *= 4
         noncoverage, error = mean_and_error(

@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from ...checks import Array
+from ... import Array
 from ...model import (
     Box,
     Design,
@@ -59,8 +59,10 @@ class Powers(Domain):
 
     def __init__(self, base: Array, low: float, high: float, length: float) -> None:
         # x = top(y) / bottom(y) turns the domain's middle angle to 0, which tames infinite ends.
-        angles, degree = domain_angles(low, high, length), len(base) - 1
-        middle, scale = (angles.t_a + angles.t_b) / 2, min(angles.tan_half, 1.0)
+        angles = domain_angles(low, high, length)
+        degree = len(base) - 1
+        middle = (angles.t_a + angles.t_b) / 2
+        scale = min(angles.tan_half, 1.0)
         top = Polynomial([math.sin(middle), scale * math.cos(middle)])
         bottom = Polynomial([math.cos(middle), -scale * math.sin(middle)])
         local = np.zeros_like(base)
@@ -92,7 +94,8 @@ class Covariates(Domain):
     """
 
     def __init__(self, base: Array, ends: Array, lengths: Array) -> None:
-        origin, scale = np.clip(0.0, *ends), np.minimum(lengths, 1.0)
+        origin = np.clip(0.0, *ends)
+        scale = np.minimum(lengths, 1.0)
         local = np.diag(np.r_[1.0, scale])
         local[0, 1:] = origin
         self.matrix = local @ base

@@ -26,7 +26,8 @@ def rising_zeros(
     at_zero = curve.imbalance(0.0)
     # The imbalance would rise at this rate if the pivot had a round t distribution. The first
     # step goes a tenth past the root that this predicts, so as to bracket it.
-    c, nu = curve.visited[0.0].constants[0], integrator.nu
+    c = curve.visited[0.0].constants[0]
+    nu = integrator.nu
     usual_rise = 2 * (nu + 1) * max(c * math.hypot(1, c), 1.0) / (nu + c * c)
     first = -math.copysign(min(max(1.1 * abs(at_zero) / usual_rise, 0.01), 1.0), at_zero)
     outer = curve.walk_downhill(curve.parameter(first))
@@ -62,7 +63,8 @@ class _LevelCurve:
         self, imbalance: Callable[[Iterate], float], pair_at: PairAt, integrator: PairIntegrator
     ) -> None:
         self._imbalance, self._pair_at = imbalance, pair_at
-        self.kink, self.tolerance = min(integrator.kink, 1.0), integrator.imbalance_tolerance
+        self.kink = min(integrator.kink, 1.0)
+        self.tolerance = integrator.imbalance_tolerance
         self.visited: dict[float, Iterate] = {}
 
     def skew(self, t: float) -> float:

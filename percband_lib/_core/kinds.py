@@ -1,0 +1,31 @@
+"""The types that every part uses, each with one name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar, dataclass_transform
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Pair = tuple[Array, Array]
+Function = Callable[[Array], Array]
+Interval = tuple[float, float]
+Floats = tuple[float, ...]
+Strings = tuple[str, ...]
+Texts = dict[str, str]  # A text under each name.
+Record = dict[str, Any]  # A value under each name.
+Class = TypeVar("Class", bound=type)
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+def frozen(kind: Class) -> Class:
+    """A dataclass that cannot be changed. It equals only itself, since it may hold arrays."""
+    return dataclass(frozen=True, eq=False)(kind)
+
+
+@dataclass_transform(frozen_default=True, eq_default=False, kw_only_default=True)
+def frozen_by_name(kind: Class) -> Class:
+    """The same for many fields. They are given by name, and its repr does not list them."""
+    return dataclass(frozen=True, eq=False, repr=False, kw_only=True)(kind)
