@@ -4,11 +4,11 @@ The library takes its default and its choices from the declaration, the command 
 specification its column, and the analyst's page its field.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from percband_lib._core import Strings, checks
+from percband_lib._core import Record, Strings, checks
 
 
 @dataclass(frozen=True)
@@ -40,3 +40,8 @@ def check_choices(options: Any) -> None:
         value = getattr(options, name)
         if option.choices and not (value is None and default is None):
             checks.choice(name, value, option.choices)
+
+
+def among(options: Any, values: Mapping[str, Any]) -> Record:
+    """Those of the values that are for the fields of a dataclass."""
+    return {one.name: values[one.name] for one in fields(options) if one.name in values}

@@ -10,7 +10,7 @@ fit/                         what every fit has, and least squares
 bands/                       statements, limits and the one `Band`
 """
 
-from .advice import ArgumentError, Message, Option, message_of, needs_x, refusal
+from .advice import ArgumentError, Message, Option, bad_value, message_of, needs_x, refusal
 from .checks import EPSILON, ReadOnlyArrays
 from .diagnostic import Code, Diagnostic, Diagnostics, Notes
 from .kinds import (

@@ -77,5 +77,12 @@ def refusal(name: str, *problem: str) -> ArgumentError:
     return ArgumentError(Option(name), " ", *problem)
 
 
+def bad_value(name: str, value: Any, *remedy: str) -> ArgumentError:
+    """The refusal that names an argument and its value. The remedy begins with its punctuation."""
+    return refusal(
+        name, f"is {value:.12g}" if isinstance(value, float) else f"is {value!r}", *remedy
+    )
+
+
 def needs_x(name: str) -> ArgumentError:
     return ArgumentError("There is no ", Option("x"), ", so leave out ", Option(name), ".")

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .advice import ArgumentError, message_of, refusal
+from .advice import ArgumentError, bad_value, message_of, refusal
 from .kinds import Array, Interval, Mask, Record
 
 EPSILON = float(np.finfo(float).eps)
@@ -37,7 +37,7 @@ def number(name: str, value: Any, *, infinite: bool = False) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, _NUMBER):
-        raise refusal(name, f"is {value!r}; it must be a single number.")
+        raise bad_value(name, value, "; it must be a single number.")
     result = float(value)
     if math.isnan(result):
         raise refusal(name, "is NaN; give a number.")
@@ -49,7 +49,7 @@ def number(name: str, value: Any, *, infinite: bool = False) -> float:
 def positive(name: str, value: Any) -> float:
     result = number(name, value)
     if result <= 0:
-        raise refusal(name, f"is {result:.12g}; it must be greater than 0.")
+        raise bad_value(name, result, "; it must be greater than 0.")
     return result
 
 
@@ -64,13 +64,13 @@ def probability(name: str, value: Any) -> float:
     result = number(name, value)
     if not 0 < result < 1:
         hint = f" If that is a percentage, pass {result / 100:.12g}." if 1 <= result < 100 else ""
-        raise refusal(name, f"is {result:.12g}; it must lie strictly between 0 and 1.{hint}")
+        raise bad_value(name, result, f"; it must lie strictly between 0 and 1.{hint}")
     return result
 
 
 def choice(name: str, value: Any, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
-        raise refusal(name, f"is {value!r}; choose one of {', '.join(map(repr, allowed))}.")
+        raise bad_value(name, value, f"; choose one of {', '.join(map(repr, allowed))}.")
     return value
 
 
@@ -81,7 +81,7 @@ def instance(name: str, value: Any, kind: type, remedy: str) -> None:
 
 def flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
-        raise refusal(name, f"is {value!r}; it must be True or False.")
+        raise bad_value(name, value, "; it must be True or False.")
     return bool(value)
 
 
@@ -89,7 +89,7 @@ def generator(rng: Any) -> np.random.Generator:
     with suppress(TypeError, ValueError):
         if (found := np.random.default_rng(rng)).bit_generator.seed_seq:  # SciPy needs one.
             return found
-    raise refusal("rng", f"is {rng!r}; give a whole number from 0, or a Generator.")
+    raise bad_value("rng", rng, "; give a whole number from 0, or a Generator.")
 
 
 def interval(name: str, value: Any) -> Interval:
@@ -97,7 +97,7 @@ def interval(name: str, value: Any) -> Interval:
     try:
         low, high = value
     except (TypeError, ValueError):
-        raise refusal(name, f"is {value!r}; it must be a pair (low, high).") from None
+        raise bad_value(name, value, "; it must be a pair (low, high).") from None
     low, high = _end("low", name, low), _end("high", name, high)
     if low > high:
         raise refusal(name, f"({low}, {high}) is reversed; pass ({high}, {low}).")

@@ -16,16 +16,16 @@ Floats = tuple[float, ...]
 Strings = tuple[str, ...]
 Texts = dict[str, str]  # A text under each name.
 Record = dict[str, Any]  # A value under each name.
-Class = TypeVar("Class", bound=type)
+Instance = TypeVar("Instance")
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
-def frozen(kind: Class) -> Class:
+def frozen(kind: type[Instance]) -> type[Instance]:
     """A dataclass that cannot be changed. It equals only itself, since it may hold arrays."""
     return dataclass(frozen=True, eq=False)(kind)
 
 
 @dataclass_transform(frozen_default=True, eq_default=False, kw_only_default=True)
-def frozen_by_name(kind: Class) -> Class:
+def frozen_by_name(kind: type[Instance]) -> type[Instance]:
     """The same for many fields. They are given by name, and its repr does not list them."""
     return dataclass(frozen=True, eq=False, repr=False, kw_only=True)(kind)

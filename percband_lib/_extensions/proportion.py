@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from percband_lib._core import Array, checks, refusal
+from percband_lib._core import Array, bad_value, checks
 from percband_lib._core.bands import Band, Limits, OnGrid, Statement, Words, answer, answers
 from percband_lib._core.engine import Side
 from percband_lib._core.fit import BaseFit, Fit
@@ -58,7 +58,7 @@ class Proportion(Statement):
     def scaled_limit(self, fit: BaseFit) -> float:
         self.limit = checks.number("limit", self.limit)
         if fit.log and self.limit <= 0:
-            raise refusal("limit", f"is {self.limit:.12g}, but here it must be positive.")
+            raise bad_value("limit", self.limit, ", but here it must be positive.")
         return float(scale_of_y(fit.log).forward(self.limit))
 
 

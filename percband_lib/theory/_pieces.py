@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import Array, checks, refusal
+from percband_lib._core import Array, bad_value, checks
 from percband_lib._core.engine import (
     Angles,
     Constants,
@@ -180,7 +180,7 @@ def highest_density_region(
     pivot = line.Pivot(design.df, _line_noncentrality(design, quantile))
     level = checks.probability("confidence_level", confidence_level)
     if level > 0.999999:
-        raise refusal("confidence_level", f"is {level:.12g}; it may be at most 0.999999.")
+        raise bad_value("confidence_level", level, "; it may be at most 0.999999.")
     return DensestRegion(*densest_region(pivot, level))
 
 

@@ -2,14 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
 from typing import Any
 
-from percband_lib._core import Blocks, Record, printable
+from percband_lib._core import Blocks, Record, frozen, frozen_by_name, printable
 from percband_lib._core.show.document import Picture
 from percband_lib._version import __version__
 
-from ..reading import LeftOut, each
+from ..options import among
+from ..reading import LeftOut, each, grouped
 from .arguments import overridden
 
 FORMAT_VERSION = 2
@@ -26,10 +26,7 @@ class Request:
         self.inputs = {k: v for k, v in vars(arguments).items() if k not in _NOT_INPUTS}
         for name, value in self.inputs.items():
             if name in _CONDITIONS:
-                pairs = value or []
-                self.inputs[name] = {
-                    column: [v for c, v in pairs if c == column] for column, _ in pairs
-                }
+                self.inputs[name] = grouped(value or ())
             elif name in ("y", "batch") and value:  # One column is its name, as in the library.
                 columns = list(dict.fromkeys(each(value)))
                 self.inputs[name] = columns if columns[1:] else columns[0]
@@ -38,9 +35,7 @@ class Request:
 
     def of(self, options: Any) -> Record:
         """The inputs that are fields of a class of options."""
-        return {
-            one.name: self.inputs[one.name] for one in fields(options) if one.name in self.inputs
-        }
+        return among(options, self.inputs)
 
     def headings(self, x_unit: str | None, y_unit: str | None) -> tuple[str, str, str]:
         """Those of the batch, of x and of y, with their units unless the names hold them."""
@@ -59,7 +54,7 @@ def _with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit and not named else name
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen_by_name
 class Outcome:
     """The `summary` is printed, and it opens the report. The `details` are built only for that."""
 
@@ -97,7 +92,7 @@ class Outcome:
         }
 
 
-@dataclass(frozen=True)
+@frozen
 class Command:
     purpose: str
     add_options: Callable[[ArgumentParser], None]

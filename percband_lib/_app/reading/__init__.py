@@ -12,7 +12,7 @@ In the order of the work:
     records                                 a table of settings, such as a specification
 """
 
-from .cells import fold, listing, quote, row_list, tidy
+from .cells import fold, grouped, listing, quote, row_list, some, tidy
 from .codes import FileCode
 from .delimited import detect_text
 from .labels import label_key
@@ -25,6 +25,6 @@ from .options import TIME_UNITS, Conditions, FileOptions, TimeUnit, each
 from .reading import Reading, Table
 from .records import key, read_records
 from .results import SUBSTITUTIONS, TREATMENTS, Treatment
-from .sheet import Row, Selection, cells_at
+from .sheet import Row, Selection, cells_at, numbers_of, without
 from .source import Source
 from .table import naming, read_all, read_table

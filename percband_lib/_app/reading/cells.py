@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from percband_lib._core import ArgumentError, frozen
 
@@ -43,8 +44,8 @@ class Column:
     def counts(self) -> Counter[str]:
         return Counter(self.cells)
 
-    def row_of(self, cell: str) -> int:
-        return self.rows[self.cells.index(cell)]
+    def named(self, cell: str) -> str:
+        return f"{quote(cell)} in row {self.rows[self.cells.index(cell)]}"
 
     def error(self, cell: str, *problem: str) -> ArgumentError:
         i = self.cells.index(cell)
@@ -90,5 +91,17 @@ def listing(texts: Iterable[str], most: int = 20) -> str:
 
 def row_list(rows: Sequence[int], most: int = 10) -> str:
     rows = list(dict.fromkeys(rows))  # One row may hold several results.
-    more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
-    return f"{'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows[:most]))}{more}"
+    return f"{'row' if len(rows) == 1 else 'rows'} {some(rows, most)}"
+
+
+def some(items: Collection[object], most: int = 8) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, islice(items, most))) + more
+
+
+def grouped(pairs: Iterable[tuple[Any, Any]]) -> dict[Any, list[Any]]:
+    """The values under each key, in order of first appearance."""
+    groups: dict[Any, list[Any]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups

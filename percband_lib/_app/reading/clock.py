@@ -1,9 +1,11 @@
 """The time of each result: from its row or its heading, and for dates, since when."""
 
 from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache, cached_property
-from itertools import product, takewhile
+from itertools import compress, product, takewhile
+from typing import Any
 
 import numpy as np
 
@@ -26,31 +28,27 @@ from .sheet import Row, Selection, Sheet, cell_at, cells_at
 from .times import read_times, unit_in
 
 
+@dataclass
 class Clock:
-    def __init__(
-        self,
-        sheet: Sheet,
-        body: Selection,
-        options: FileOptions,
-        decimals: Decimals,
-        x: int | None,
-        batch: Sequence[int],
-        lots: Sequence[int],
-    ) -> None:
-        """`batch` are the columns that name batches, and `lots` those that each hold one."""
-        self._sheet, self._body, self._options, self._decimals = sheet, body, options, decimals
-        self._x, self._batch, self._lots = x, batch, lots
+    _sheet: Sheet
+    _body: Selection
+    _options: FileOptions
+    _decimals: Decimals
+    _x: int | None
+    _batch: Sequence[int]  # The columns that name batches,
+    _lots: Sequence[int]  # and those that each hold one.
+
+    def __post_init__(self) -> None:
         self._date_in = cache(lambda c: read_date(c, self._orders[0]) if is_date(c) else None)
         # By the id of the rows, which are kept so that it stays theirs.
-        self._searched: dict[int, tuple[Selection, dict[Hashable, datetime]]] = {}
-        self._start = None if options.start is None else str(options.start)
-        named = self._start is not None and sheet.has(self._start)
-        self.columns = [sheet.index(str(self._start))] if named else []
-        if self._start is not None and not named and not is_date(self._start):
+        self._searched: dict[int, Any] = {}
+        self._start = start = str(self._options.start or "")
+        self.columns = [self._sheet.index(start)] if start and self._sheet.has(start) else []
+        if start and not self.columns and not is_date(start):
             raise refusal(
                 "start",
-                f"is {quote(self._start)}, which is neither a date, such as 2024-01-31, nor one "
-                f"of the columns {listing(map(tidy, sheet.header[1]))}",
+                f"is {quote(start)}, which is neither a date, such as 2024-01-31, nor one "
+                f"of the columns {listing(map(tidy, self._sheet.names))}",
             )
 
     def read(
@@ -70,14 +68,14 @@ class Clock:
         if not self._options.has_x:
             return np.zeros(len(kept)), None
         if self._x is None:
-            cells = [sheet.header[1][i] for i in indices]
+            cells = [sheet.names[i] for i in indices]
             column = Column(cells, [sheet.header[0]] * len(cells), cells)
         else:
             column = sheet.column(self._x, kept)
         if 2 * sum(n for cell, n in column.counts.items() if is_date(cell)) > len(kept):
-            days = self._days(column, dated_by, kept, indices, notes)
-            return days / DAYS[unit or "days"], unit or "days"
-        if self._start is not None:
+            unit = unit or "days"
+            return self._days(column, dated_by, kept, indices, notes) / DAYS[unit], unit
+        if self._start:
             raise refusal("start", f"is for dates, but the first time is {quote(column.cells[0])}")
         times = read_times(column, self._decimals, unit, notes)
         if self._x is not None and unit and times.unit is None:
@@ -108,7 +106,7 @@ class Clock:
     ) -> Array:
         dates = read_dates(column, self._orders)
         moments = [dates[cell] for cell in column.cells]
-        if self._start is None:
+        if not self._start:
             first = self._first_dates(rows)
             origins = [first[b] for b in (indices if self._lots else map(self._batch_of, kept))]
             several = self._batch or self._lots
@@ -133,7 +131,7 @@ class Clock:
             known = read_dates(starts, self._orders)
             origins = [known[cell] for cell in starts.cells]
         notes.append(self._note_on_dates(dates, since))
-        if self._start is None and (self._lots or self._x is None) and len(set(origins)) > 1:
+        if not self._start and (self._lots or self._x is None) and len(set(origins)) > 1:
             notes.append(
                 FileCode.TIME_ZERO(
                     "The batches' results begin on different dates.",
@@ -143,7 +141,7 @@ class Clock:
                 )
             )
         days = np.array([(m - o) / timedelta(1) for m, o in zip(moments, origins, strict=True)])
-        if early := [column.rows[i] for i in np.flatnonzero(days < 0).tolist()]:
+        if early := list(compress(column.rows, days < 0)):
             notes.append(FileCode.TIME_ZERO(f"The date is before the start in {row_list(early)}."))
         return days
 
@@ -164,13 +162,13 @@ class Clock:
         """One order holds for the whole file, so rows that are not picked may settle it."""
         if self._options.date_order:
             return [self._options.date_order]
-        cells = set(self._sheet.header[1] if self._x is None else cells_at(self._x, self._body))
+        cells = set(self._sheet.names if self._x is None else cells_at(self._x, self._body))
         for index in self.columns:
             cells.update(cells_at(index, self._body))
         return possible_orders(cells)
 
     def _batch_of(self, row: Row) -> Strings:
-        return tuple(tidy(cell_at(i, row[1])) for i in self._batch)
+        return tuple(tidy(cell_at(i, row)) for i in self._batch)
 
     def _first_dates(self, rows: Selection) -> dict[Hashable, datetime]:
         """All attributes of a study's group ask about the same rows, so each is searched once."""
@@ -179,11 +177,11 @@ class Clock:
         first: dict[Hashable, datetime] = {}
         for row in rows:
             if self._x is None:  # A batch begins at the first heading under which it has a result.
-                pairs = zip(self._sheet.header[1], row[1], strict=False)
+                pairs = zip(self._sheet.names, row[1], strict=False)
                 cells = [heading for heading, cell in pairs if not is_missing(cell)]
             else:
-                cells = [cell_at(self._x, row[1])]
-            filled = [index for index in self._lots if not is_missing(cell_at(index, row[1]))]
+                cells = [cell_at(self._x, row)]
+            filled = [index for index in self._lots if not is_missing(cell_at(index, row))]
             batches = filled if self._lots else [self._batch_of(row)]
             for date, batch in product(filter(None, map(self._date_in, cells)), batches):
                 first[batch] = min(date, first.get(batch, date))

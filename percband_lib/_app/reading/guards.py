@@ -22,11 +22,11 @@ def check_rows(
 
 def _second_header(sheet: Sheet, rows: Selection, time: int) -> None:
     """Two of the header's names in a row that has no number for its time."""
-    names = {fold(cell) for cell in sheet.header[1] if not quantity(cell)} - {""}
+    names = {fold(cell) for cell in sheet.names if not quantity(cell)} - {""}
     times = cells_at(time, rows)
     words = {cell for cell in set(times) if not quantity(cell)}
     for (number, cells), cell in zip(rows, times, strict=True):
-        copy = cell == sheet.header[1][time] and list(cells) == list(sheet.header[1])
+        copy = cell == sheet.names[time] and list(cells) == list(sheet.names)
         if copy or (cell in words and len(names.intersection(map(fold, cells))) > 1):
             raise ValueError(
                 f"row {number} repeats the header, wholly or in part; keep one table, with one "
@@ -35,7 +35,7 @@ def _second_header(sheet: Sheet, rows: Selection, time: int) -> None:
 
 
 def _cells_past_the_header(sheet: Sheet, rows: Selection, numeric: Sequence[int]) -> None:
-    width = len(sheet.header[1])
+    width = len(sheet.names)
     after = max(numeric) + 1
     widths = Counter(len(cells) for _, cells in rows)
     usual = max(sorted(widths), key=widths.__getitem__, default=0)
@@ -49,7 +49,7 @@ def _cells_past_the_header(sheet: Sheet, rows: Selection, numeric: Sequence[int]
 
 def _split_number(sheet: Sheet, rows: Selection, columns: Sequence[int]) -> None:
     """98,5 without quotes leaves its 5 in the next column, which may be spare or unnamed."""
-    header = sheet.header[1]
+    header = sheet.names
     for i in columns:
         unnamed = i + 1 < len(header) and not header[i + 1].strip()
         for number, cells in rows:

@@ -24,7 +24,7 @@ class LeftOut:
     def to_dict(self) -> Record:
         reasons = {"skipped": len(self.skipped_rows)} | self.others
         return {
-            "skipped": len(self.skipped_rows),
+            "skipped": reasons["skipped"],
             "skipped_rows": self.skipped_rows,
             "left_out": sum(reasons.values()),
             "left_out_by_reason": {reason: count for reason, count in reasons.items() if count},

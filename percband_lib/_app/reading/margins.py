@@ -1,7 +1,8 @@
 """Rows at the edges of a table that are no results: units at its top, a sign-off at its foot."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+
+from percband_lib._core import frozen
 
 from .cells import is_failure, is_missing
 from .dates import is_date
@@ -13,7 +14,7 @@ from .times import is_time
 MOST_ABOVE, MOST_BELOW = 3, 30
 
 
-@dataclass(frozen=True)
+@frozen
 class Margins:
     """Tells margins from the body, given the positions of the time, result and batch columns."""
 
@@ -31,10 +32,10 @@ class Margins:
         return rows[start:], rows[:start]
 
     def _time(self, row: Row) -> str:
-        return "" if self.x is None else cell_at(self.x, row[1])
+        return "" if self.x is None else cell_at(self.x, row)
 
     def _results(self, row: Row) -> list[str]:
-        return [cell_at(i, row[1]) for i in self.y]
+        return [cell_at(i, row) for i in self.y]
 
     def _has_data(self, row: Row) -> bool:
         time = self._time(row)
@@ -57,7 +58,7 @@ class Margins:
         if readable and (timed or (has_result and is_missing(time))) or self._has_failure(row):
             return True
         for index in self.batch[:1]:
-            if (label := cell_at(index, row[1])).strip() and label in cells_at(index, above):
+            if (label := cell_at(index, row)).strip() and label in cells_at(index, above):
                 return True
         adjoins = row[0] == above[-1][0] + 1
         if self.x is None:

@@ -11,7 +11,7 @@ from percband_lib._core.model import Codes, refusals
 from .cells import Column, fold, is_missing, listing, quote, tidy
 from .codes import FileCode
 from .labels import label_key, matching
-from .numbers import Decimals, quantity
+from .numbers import Decimals, figures_in
 from .options import FileOptions, each
 from .sheet import Selection, Sheet, cells_at
 
@@ -88,8 +88,7 @@ def _word(cell: str) -> str:
 
 
 def counts_in(column: Column, decimals: Decimals, notes: list[Diagnostic]) -> list[int]:
-    figures = {cell: found for cell in column.counts if (found := quantity(cell))}
-    values = decimals.values(column, figures, notes)
+    values = decimals.values(column, figures_in(column.counts), notes)
     for cell in column.counts:
         if cell not in values or values[cell] < 0 or values[cell] % 1:
             raise column.error(cell, "is no count; give a whole number in every row")
@@ -100,8 +99,8 @@ def counts_in(column: Column, decimals: Decimals, notes: list[Diagnostic]) -> li
 
 def check_no_counts(sheet: Sheet, rows: Selection, used: Collection[int]) -> None:
     """To take each row as one result, where it stands for many, gives a far wrong answer."""
-    for index, heading in enumerate(sheet.header[1]):
-        if index not in used and _HEADS_COUNTS.fullmatch(fold(heading)):
+    for index in sheet.others(used):
+        if _HEADS_COUNTS.fullmatch(fold(heading := sheet.heading(index))):
             cells = {tidy(cell) for cell in cells_at(index, rows) if not is_missing(cell)}
             if len(cells) > 1 and all(
                 re.fullmatch(r"\d+([,. ]\d{3})*([.,]0+)?", cell) for cell in cells
@@ -109,7 +108,7 @@ def check_no_counts(sheet: Sheet, rows: Selection, used: Collection[int]) -> Non
                 raise ArgumentError(
                     f"column {quote(heading)} may say how many results each row stands "
                     "for. If so, give ",
-                    Option("count", tidy(heading)),
+                    Option("count", heading),
                     "; if not, ",
                     Option("count", "none"),
                 )

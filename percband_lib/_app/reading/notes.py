@@ -8,12 +8,12 @@ from statistics import median
 
 from percband_lib._core import Array, Diagnostic, Notes, Option
 
-from .cells import fold, listing, quote, row_list, tidy
+from .cells import fold, grouped, listing, quote, row_list, tidy
 from .codes import FileCode
 from .dates import is_date
 from .numbers import quantity
 from .results import below_limit
-from .sheet import Row, Selection, Sheet, cells_at
+from .sheet import Row, Selection, Sheet, cells_at, having, numbers_of
 from .times import is_zero
 
 MOST_LABELS = 20  # A column with more values than this is no label of a condition.
@@ -31,8 +31,9 @@ _CHOICES = {
 def margin_rows(rows: Selection) -> Notes:
     if rows:
         texts = listing((tidy(" ".join(cells)) for _, cells in rows), most=3)
-        numbers = row_list([number for number, _ in rows])
-        yield FileCode.MARGIN_ROWS(f"Left out as no result: {numbers} ({texts}).")
+        yield FileCode.MARGIN_ROWS(
+            f"Left out as no result: {row_list(numbers_of(rows))} ({texts})."
+        )
 
 
 def hidden_rows(sheet: Sheet, rows: Selection) -> Notes:
@@ -45,8 +46,7 @@ def hidden_rows(sheet: Sheet, rows: Selection) -> Notes:
 
 
 def lost_zero(x: int, rows: Selection, body: Selection) -> Notes:
-    zeros = set(filter(is_zero, set(cells_at(x, body))))
-    if zeros and zeros.isdisjoint(cells_at(x, rows)):
+    if not having(x, rows, is_zero) and having(x, body, is_zero):
         yield FileCode.TIME_ZERO(
             "The rows picked have no time 0, though the file has.",
             "If the initial results are shared, label them 'Initial'.",
@@ -56,7 +56,7 @@ def lost_zero(x: int, rows: Selection, body: Selection) -> Notes:
 def short_rows(sheet: Sheet, rows: Selection) -> Notes:
     """If most rows are short, it is the few long ones that are reported, by their last column."""
     widths = Counter(len(cells) for _, cells in rows)
-    named = max(i for i, name in enumerate(sheet.header[1]) if name.strip()) + 1
+    named = max(i for i, name in enumerate(sheet.names) if name.strip()) + 1
     usual = min(named, max(widths, key=lambda width: (widths[width], width), default=0))
     if sheet.delimiter and (short := [number for number, cells in rows if len(cells) < usual]):
         yield FileCode.SHORT_ROWS(
@@ -77,12 +77,12 @@ def other_columns(
 
     A column that only restates one of the things that are `known` of a row is passed over.
     """
-    rows = list(chain.from_iterable(groups))
-    numbers = [number for number, _ in rows]
+    rows = list(chain(*groups))
+    numbers = numbers_of(rows)
     # Columns that change together, such as a test and its unit, share a note.
-    alike: dict[tuple[int, ...], list[tuple[str, list[str]]]] = {}
+    labels = []
     sparse = []
-    for index in sorted(set(range(len(sheet.header[1]))).difference(used)):
+    for index in sheet.others(used):
         raw = cells_at(index, rows)
         tidied = {cell: tidy(cell) for cell in set(raw)}
         cells = [tidied[cell] for cell in raw]
@@ -94,10 +94,10 @@ def other_columns(
         elif _are_labels(cells) and not _dates_each_batch(cells, rows, batch):
             pattern = _pattern(cells)
             if not any(pattern == _pattern(map(fact, rows)) for fact in known):
-                alike.setdefault(pattern, []).append((name, cells))
+                labels.append((pattern, (name, cells)))
     mixed = [
         (columns[0][0], _mixed(columns, numbers, advisable))
-        for columns in sorted(alike.values(), key=lambda columns: len(set(columns[0][1])))
+        for columns in sorted(grouped(labels).values(), key=lambda columns: len(set(columns[0][1])))
     ]
     for found, code, fact in (
         (mixed, FileCode.MIXED_COLUMN, "take a few values"),
@@ -216,8 +216,10 @@ def columns_without_a_time(
         return {fold(result.unit) for result in found if result}
 
     like_results = {""}.union(*map(units, results))  # So 25C, or 10 mg among percentages, is none.
-    others = sorted(set(range(len(sheet.header[1]))).difference(used))
-    if unread := [sheet.heading(index) for index in others if units(index) & like_results]:
+
+    if unread := [
+        sheet.heading(index) for index in sheet.others(used) if units(index) & like_results
+    ]:
         yield FileCode.UNREAD_COLUMN(
             f"The numbers under {listing(unread, 5)} were not read: the heading is no time."
         )

@@ -8,9 +8,9 @@ from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
-from percband_lib._core import Diagnostic, Option, Texts
+from percband_lib._core import Diagnostic, Option, Texts, frozen
 
-from .cells import Column, Stored, fold, plain, quote
+from .cells import Column, Stored, fold, grouped, plain, quote
 from .codes import FileCode
 from .sheet import Sheet, cells_at
 
@@ -34,6 +34,9 @@ class Quantity(NamedTuple):
     unit: str = ""
 
 
+Figures = Mapping[str, Quantity]  # By cell.
+
+
 def quantity(cell: str) -> Quantity | None:
     """A cell such as 98,1 or 98.1 mg in its two parts, or None if it is not of that form."""
     if isinstance(cell, Stored):
@@ -44,6 +47,10 @@ def quantity(cell: str) -> Quantity | None:
         return None
     unit = text[match.end() :].strip()
     return Quantity(match[0], unit) if not unit or unit[0].isalpha() or unit[0] in "%‰°℃" else None
+
+
+def figures_in(cells: Iterable[str]) -> Figures:
+    return {cell: found for cell in cells if (found := quantity(cell))}
 
 
 def parse(figure: str, decimal: str) -> float | None:
@@ -57,7 +64,7 @@ def parse(figure: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _marks(figures: Mapping[str, Quantity]) -> tuple[Texts, dict[str, list[str]]]:
+def _marks(figures: Figures) -> tuple[Texts, dict[str, list[str]]]:
     """The first cell to prove each decimal mark, and the cells, like 1,234, that prove neither."""
     proofs: Texts = {}
     doubts: dict[str, list[str]] = {}
@@ -75,18 +82,16 @@ class _Proof(NamedTuple):
     firm: bool  # A lone 3,4 among whole numbers may be a list, and overturns nothing.
 
 
+@frozen
 class Decimals:
     """Settles the decimal mark: by the option, the column, the whole file or custom, in turn."""
 
-    def __init__(
-        self, sheet: Sheet, given: str | None, numeric: Collection[int], used: Collection[int]
-    ) -> None:
-        """Columns that are `used` but not `numeric` hold labels, and lot 1.1 proves nothing."""
-        self._sheet, self._given, self._numeric, self._used = sheet, given, numeric, used
+    _sheet: Sheet
+    _given: str | None
+    _numeric: Collection[int]
+    _used: Collection[int]  # Those that are not numeric hold labels, and lot 1.1 proves nothing.
 
-    def values(
-        self, column: Column, figures: Mapping[str, Quantity], notes: list[Diagnostic]
-    ) -> dict[str, float]:
+    def values(self, column: Column, figures: Figures, notes: list[Diagnostic]) -> dict[str, float]:
         """The value of each distinct cell."""
         mark = self._given or self._settle(column, figures, notes)
         values = {}
@@ -97,15 +102,13 @@ class Decimals:
             values[cell] = value
         return values
 
-    def _settle(
-        self, column: Column, figures: Mapping[str, Quantity], notes: list[Diagnostic]
-    ) -> str:
+    def _settle(self, column: Column, figures: Figures, notes: list[Diagnostic]) -> str:
         proofs, doubts = _marks(figures)
         if len(proofs) == 2:
             first, second = proofs.values()
             raise column.error(
                 second,
-                f"has another decimal mark than {quote(first)} in row {column.row_of(first)}; "
+                f"has another decimal mark than {column.named(first)}; "
                 "use the point or the comma throughout",
             )
         for mark in proofs:
@@ -124,7 +127,7 @@ class Decimals:
     def _from_outside(
         self,
         column: Column,
-        figures: Mapping[str, Quantity],
+        figures: Figures,
         mark: str,
         cells: list[str],
         notes: list[Diagnostic],
@@ -163,15 +166,14 @@ class Decimals:
     @cached_property
     def _proofs(self) -> dict[str, _Proof]:
         """For each mark, a cell that proves it: among the times and results, or else anywhere."""
-        others = [i for i in range(len(self._sheet.header[1])) if i not in self._used]
-        return self._proofs_in(self._numeric) or self._proofs_in(others)
+        return self._proofs_in(self._numeric) or self._proofs_in(self._sheet.others(self._used))
 
     def _proofs_in(self, columns: Iterable[int]) -> dict[str, _Proof]:
         sheet = self._sheet
         proofs = dict[str, _Proof]()
         for index in columns:
             counts = Counter(cells_at(index, sheet.rows))
-            figures = {cell: found for cell in counts if (found := quantity(cell))}
+            figures = figures_in(counts)
             if 2 * sum(counts[cell] for cell in figures) > len(sheet.rows) or index in self._used:
                 for mark, cell in _marks(figures)[0].items():
                     marked = sum(counts[c] for c, found in figures.items() if mark in found.figure)
@@ -195,30 +197,26 @@ def fit_better_scaled(
     This guess, like those in `guards`, can only refuse a file.
     """
     chosen = set(suspects)
-    sizes: dict[bool, list[float]] = {True: [], False: []}
-    for cell, value in values.items():
-        if value:
-            sizes[cell in chosen] += [abs(value)] * column.counts[cell]
-    return all(sizes.values()) and median(sizes[False]) > median(sizes[True]) * math.sqrt(factor)
+    sizes = grouped(
+        (cell in chosen, abs(values[cell])) for cell in column.cells if values.get(cell)
+    )
+    return len(sizes) == 2 and median(sizes[False]) > median(sizes[True]) * math.sqrt(factor)
 
 
-def one_unit(
-    column: Column, figures: Mapping[str, Quantity], values: Mapping[str, float]
-) -> str | None:
+def one_unit(column: Column, figures: Figures, values: Mapping[str, float]) -> str | None:
     """The unit that every value carries, if any does. A zero or a percentage may go without."""
     dressed = [cell for cell, found in figures.items() if found.unit]
     if not dressed:
         return None
     unit = figures[dressed[0]].unit
     bare = [cell for cell, found in figures.items() if not found.unit and values[cell]]
-    like = f"{quote(dressed[0])} in row {column.row_of(dressed[0])}"
+    like = column.named(dressed[0])
     for cell in dressed:
         if not _same_unit(figures[cell].unit, unit):
             raise column.error(cell, f"has another unit than {like}; give all in one unit")
     if bare and unit != "%":
-        other = f"{quote(bare[0])} in row {column.row_of(bare[0])}"
-        problem = f"is not a number like {other}; correct it, or write every value with its unit"
-        raise column.error(dressed[0], problem)
+        problem = f"is not a number like {column.named(bare[0])}; "
+        raise column.error(dressed[0], problem, "correct it, or write every value with its unit")
     if bare and fit_better_scaled(column, values, bare, 100):
         problem = f"has no percent sign, unlike {like}, and may be a fraction; "
         raise column.error(bare[0], problem + "write the column in one way")

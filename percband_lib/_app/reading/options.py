@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from percband_lib._core import ArgumentError, Option, checks, refusal
+from percband_lib._core import ArgumentError, Option, bad_value, checks, refusal
 
 from ..options import check_choices, declare
 from .cells import tidy
@@ -85,9 +85,9 @@ class FileOptions:
             raise refusal("where", f"must map columns to values, not {self.where!r}")
         check_choices(self)
         if not isinstance(self.encoding, str | None):
-            raise refusal("encoding", f"is {self.encoding!r}; give a name, such as 'cp1251'")
+            raise bad_value("encoding", self.encoding, "; give a name, such as 'cp1251'")
         if not isinstance(self.start, str | datetime.date | None):
-            raise refusal("start", f"is {self.start!r}; give a column's name or a date")
+            raise bad_value("start", self.start, "; give a column's name or a date")
         x, y, wide = Option("x"), Option("y"), Option("times_in_header")
         if checks.flag("times_in_header", self.times_in_header):
             if self.x is not None or each(self.y):

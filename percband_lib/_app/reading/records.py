@@ -11,7 +11,7 @@ from .codes import FileCode
 from .guards import check_rows
 from .numbers import Decimals, Quantity, not_a_number, parse, quantity
 from .opening import open_sheet
-from .sheet import HeaderSearch, Sheet, cell_at
+from .sheet import HeaderSearch, Sheet, having
 
 # A specification may say which way a limit points: NMT is "not more than".
 _SIGNS = {"lower_limit": r"^(?:>=?|≥|nlt) ?", "upper_limit": r"^(?:<=?|≤|nmt) ?"}
@@ -37,7 +37,7 @@ def read_records(
     `decimal` mark holds unless a cell is against it.
     """
     sheet, checksum, name = _open_by_any(data, names, encoding)
-    keys = {i: key(heading) for i, heading in enumerate(sheet.header[1]) if tidy(heading)}
+    keys = {i: key(heading) for i, heading in enumerate(sheet.names) if tidy(heading)}
     keys[sheet.index(name)] = names[0]
     if len(set(keys.values())) < len(keys):
         raise ValueError("two columns have one name; rename the duplicate")
@@ -45,8 +45,7 @@ def read_records(
     if numbers:
         check_rows(sheet, sheet.rows, numbers, keys)
     columns = {
-        i: sheet.column(i, [row for row in sheet.rows if not is_missing(cell_at(i, row[1]))])
-        for i in keys
+        i: sheet.column(i, having(i, sheet.rows, lambda cell: not is_missing(cell))) for i in keys
     }
     found = {i: {c: _figure(columns[i], c, keys[i]) for c in columns[i].counts} for i in numbers}
     written = [figure for figures in found.values() for figure, _ in figures.values()]
@@ -60,11 +59,9 @@ def read_records(
         for number, cell in zip(column.rows, column.cells, strict=True):
             records[number][keys[i]] = values[cell]
             if figures:
-                records[number][f"{keys[i]} decimals"] = _decimals(
-                    figures[cell].figure, values[cell]
-                )
-            if figures and figures[cell].unit:
-                records[number][f"{keys[i]} unit"] = figures[cell].unit
+                figure, unit = figures[cell]
+                records[number][f"{keys[i]} decimals"] = _decimals(figure, values[cell])
+                records[number][f"{keys[i]} unit"] = unit
     return records, checksum
 
 

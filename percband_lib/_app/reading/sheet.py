@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import compress, islice
 
 from percband_lib._core.advice import ArgumentError, Option
 
@@ -37,26 +37,34 @@ class Sheet:
         """With a merged cell's text in each of its rows. Merged `results` were measured once."""
         if not self.merged:
             return self
-        numbers, rows = [number for number, _ in self.rows], list(self.rows)
+        numbers, rows = numbers_of(self.rows), list(self.rows)
         done: dict[int, int] = {}  # By column. In a damaged file, ranges may overlap.
         for index, first, last in sorted(self.merged):
             top = bisect_left(numbers, first)
             if index in results or numbers[top : top + 1] != [first] or first <= done.get(index, 0):
                 continue
-            done[index], text = last, cell_at(index, rows[top][1])
+            done[index], text = last, cell_at(index, rows[top])
             for i in range(top + 1, bisect_right(numbers, last) if text else 0):
                 rows[i] = numbers[i], with_cell(rows[i][1], index, text)
         return replace(self, rows=rows, merged=())
 
+    @property
+    def names(self) -> Sequence[str]:
+        return self.header[1]
+
+    def others(self, used: Collection[int]) -> list[int]:
+        """The columns that are not among these."""
+        return [index for index in range(len(self.names)) if index not in used]
+
     def heading(self, index: int) -> str:
-        return tidy(self.header[1][index]) or f"number {index + 1}"
+        return tidy(self.names[index]) or f"number {index + 1}"
 
     def has(self, name: str) -> bool:
-        return fold(name) in map(fold, self.header[1])
+        return fold(name) in map(fold, self.names)
 
     def index(self, name: str) -> int:
         """The position of a column. Exact spelling decides between, say, t and T."""
-        found = [i for i, cell in enumerate(self.header[1]) if fold(cell) == fold(name)]
+        found = [i for i, cell in enumerate(self.names) if fold(cell) == fold(name)]
         exact = [i for i in found if self.heading(i) == tidy(name)]
         if len(exact or found) > 1:
             raise ValueError(
@@ -66,12 +74,26 @@ class Sheet:
         return (exact or found)[0]
 
     def column(self, index: int, rows: Sequence[Row]) -> Column:
-        numbers = [number for number, _ in rows]
-        return Column(cells_at(index, rows), numbers, [self.heading(index)] * len(rows))
+        return Column(cells_at(index, rows), numbers_of(rows), [self.heading(index)] * len(rows))
 
 
-def cell_at(index: int, cells: Sequence[str]) -> str:
-    return cells[index] if index < len(cells) else ""
+def cell_at(index: int, row: Row) -> str:
+    """A short row has empty cells at its end."""
+    return row[1][index] if index < len(row[1]) else ""
+
+
+def numbers_of(rows: Selection) -> list[int]:
+    return [number for number, _ in rows]
+
+
+def without(rows: Selection, numbers: Collection[int]) -> list[Row]:
+    return [row for row in rows if row[0] not in numbers]
+
+
+def having(index: int, rows: Selection, test: Callable[[str], object]) -> list[Row]:
+    """The rows whose cell in a column passes a test, which sees each distinct cell once."""
+    cells = cells_at(index, rows)
+    return list(compress(rows, map(set(filter(test, set(cells))).__contains__, cells)))
 
 
 def with_cell(cells: Sequence[str], index: int, text: str) -> tuple[str, ...]:

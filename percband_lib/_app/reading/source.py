@@ -1,7 +1,8 @@
 """A sheet and its options: read once, and then selected from as often as needed."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import chain, compress, repeat
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from percband_lib._core import ArgumentError, Array, Diagnostic, Notes, Option, Strings
 
 from . import notes
-from .cells import Column, fold, is_failure, is_missing, quote, row_list, tidy
+from .cells import Column, fold, grouped, is_failure, is_missing, quote, row_list, tidy
 from .clock import Clock
 from .codes import FileCode
 from .dates import is_date
@@ -24,7 +25,18 @@ from .opening import open_sheet
 from .options import FileOptions, each
 from .reading import Reading
 from .results import is_result, read_results, stated_limits
-from .sheet import ENCODING_ADVICE, HeaderSearch, Row, Selection, cell_at, cells_at, with_cell
+from .sheet import (
+    ENCODING_ADVICE,
+    HeaderSearch,
+    Row,
+    Selection,
+    cell_at,
+    cells_at,
+    having,
+    numbers_of,
+    with_cell,
+    without,
+)
 from .times import is_time, is_zero
 
 
@@ -56,7 +68,6 @@ class Source:
         )
         self.used.update(self._clock.columns)
         self._incomplete = self._without(self._y, body)
-        self._blank: dict[str, list[int]] = {}
         self.rows = self._picked(body)
         self._marks = Marks(self.sheet, options)
         lacking = [row for row in self.rows if row[0] in self._incomplete] + self._margins
@@ -93,8 +104,7 @@ class Source:
                 raise ValueError(f"the column {name} is named twice; choose different columns")
         self.used = {*roles, *map(sheet.index, options.picked_by)}
         if options.times_in_header:
-            cells = enumerate(sheet.header[1])
-            self._y = [i for i, cell in cells if i not in self.used and is_time(cell)]
+            self._y = [i for i in sheet.others(self.used) if is_time(sheet.names[i])]
             if not self._y:
                 raise ValueError("no column is left whose name is a time")
             self.used.update(self._y)
@@ -102,61 +112,53 @@ class Source:
     def _picked(self, rows: list[Row]) -> list[Row]:
         sheet = self.sheet
         advice = ENCODING_ADVICE if sheet.guessed_encoding else ()
-        undecided: dict[int, tuple[str, str]] = {}
-        everything = rows
+        undecided = {}
         for name, wanted in (self.options.where or {}).items():
             index = sheet.index(name)
-            column = sheet.column(index, everything)
+            column = sheet.column(index, self._body)
             picked = matching(column, wanted, advice)
             unknown = {c for c in column.counts if not tidy(c) or is_failure(c)} - picked
-            allowed = picked | unknown
-            own = [row for row in rows if cell_at(index, row[1]) in allowed]
+            own = having(index, rows, (picked | unknown).__contains__)
             rows = sorted(own + self._initial(rows, index, own))
-            for number, cells in rows if unknown else ():
-                if (cell := cell_at(index, cells)) in unknown:
-                    undecided[number] = sheet.heading(index), cell
-        left_out = {
-            row[0] for row in rows if row[0] in undecided and row[0] not in self._incomplete
-        }
+            for row in having(index, rows, unknown.__contains__):
+                undecided[row[0]] = sheet.heading(index), cell_at(index, row)
+        left_out = (undecided.keys() & numbers_of(rows)) - self._incomplete
         for number in sorted(left_out):
             heading, cell = undecided[number]
             if is_failure(cell):
                 place = f"row {number}, column {quote(heading)}: the cell is {quote(cell)}, so "
                 raise ArgumentError(place, Option("where"), " cannot tell whether the row belongs")
-            self._blank.setdefault(heading, []).append(number)
-        kept = [row for row in rows if row[0] not in left_out]
+        self._blank = [
+            FileCode.BLANK_LABEL(
+                f"The selection left out {row_list(numbers)}, in which {quote(heading)} is blank.",
+                "If they belong, fill it in. In a text file a merged cell fills only one row.",
+            )
+            for heading, numbers in grouped((undecided[n][0], n) for n in sorted(left_out)).items()
+        ]
+        kept = without(rows, left_out)
         if (
             self._x is not None
             and len(left_out) > len(kept)
             and len(set(cells_at(self._x, kept))) < 3
         ):
             raise ValueError(
-                f"too few rows are picked: {' '.join(note.message for note in self._blank_notes())}"
+                f"too few rows are picked: {' '.join(note.message for note in self._blank)}"
             )
         return kept
 
     def _initial(self, rows: Selection, index: int, own: Selection) -> list[Row]:
         """The rows labelled Initial in a column, which belong to all its labels; but no copies."""
-        labels = {cell for cell in set(cells_at(index, rows)) if fold(cell) == "initial"}
-        if not labels or self._x in (None, index):
+        initial = having(index, rows, lambda label: fold(label) == "initial")
+        if not initial or self._x is None or self._x == index:
             return []
         held = {with_cell(cells, index, "") for _, cells in own}
-        times = zip(rows, cells_at(index, rows), cells_at(self._x or 0, rows), strict=True)
-        starts = (row for row, label, x in times if label in labels and (is_zero(x) or is_date(x)))
+        starts = having(self._x, initial, lambda time: is_zero(time) or is_date(time))
         return [row for row in starts if with_cell(row[1], index, "") not in held]
-
-    def _blank_notes(self) -> Notes:
-        for heading, numbers in self._blank.items():
-            yield FileCode.BLANK_LABEL(
-                f"The selection left out {row_list(numbers)}, in which {quote(heading)} is blank.",
-                "If they belong, fill it in. In a text file a merged cell fills only one row.",
-            )
 
     @property
     def not_picked(self) -> list[Row]:
         """The rows of the table that are not among `rows`."""
-        picked = {number for number, _ in self.rows} if len(self.rows) < len(self._body) else None
-        return [] if picked is None else [row for row in self._body if row[0] not in picked]
+        return without(self._body, set(numbers_of(self.rows)))
 
     def at(self, conditions: Mapping[str, object]) -> list[Row]:
         """The rows that meet the conditions, which overrule `where` in their columns."""
@@ -165,7 +167,7 @@ class Source:
         taken = self._body
         for index, values in wanted.items():
             cells = matching(self.sheet.column(index, self._body), values)
-            taken = [row for row in taken if cell_at(index, row[1]) in cells]
+            taken = having(index, taken, cells.__contains__)
         return taken
 
     def _without(self, columns: Sequence[int], rows: Selection) -> set[int]:
@@ -175,16 +177,12 @@ class Source:
 
     def split(self, rows: Selection, names: Sequence[str]) -> dict[Strings, list[Row]]:
         """The rows of each combination of labels, in the order of the file."""
-        indices = [self.sheet.index(name) for name in names]
-        rows = [
-            row
-            for row in rows
-            if all(tidy(cell_at(i, row[1])) for i in indices) or row[0] not in self._incomplete
-        ]
+        indices = list(map(self.sheet.index, names))
+        for index in indices:
+            unlabelled = having(index, rows, lambda label: not tidy(label))
+            rows = without(rows, self._incomplete.intersection(numbers_of(unlabelled)))
         labels = [to_labels(self.sheet.column(i, rows), "value", merge=True) for i in indices]
-        groups: dict[Strings, list[Row]] = {}
-        for position, row in enumerate(rows):
-            groups.setdefault(tuple(column[position] for column in labels), []).append(row)
+        groups = grouped((line[1:], line[0]) for line in zip(rows, *labels, strict=True))
         for j, index in enumerate(indices):
             for shared in [key for key in groups if fold(key[j]) == "initial"]:
                 others = [key for key in groups if with_cell(key, j, shared[j]) == shared != key]
@@ -196,36 +194,35 @@ class Source:
                         )
         return groups
 
-    def labelled(self, rows: Selection, names: Sequence[str]) -> list[Row]:
-        """Those rows that have a label in each of these columns."""
-        indices = [self.sheet.index(name) for name in names]
-        cells = ([cell_at(i, row[1]) for i in indices] for row in rows)
-        pairs = zip(rows, cells, strict=True)
-        return [row for row, own in pairs if not any(is_missing(c) or is_failure(c) for c in own)]
+    def labelled(self, rows: Selection, names: Sequence[str]) -> dict[Strings, list[Row]]:
+        """Like `split`, but a row that lacks one of the labels is passed over."""
+        for index in map(self.sheet.index, names):
+            rows = having(index, rows, lambda label: not (is_missing(label) or is_failure(label)))
+        return self.split(rows, names)
 
     def unused_headings(self) -> list[str]:
-        header = enumerate(self.sheet.header[1])
-        return [tidy(name) for index, name in header if index not in self.used and tidy(name)]
+        return [name for i in self.sheet.others(self.used) if (name := tidy(self.sheet.names[i]))]
 
     def partly_filled_with_results(self) -> list[str]:
         """The unused columns that hold results in some rows and nothing in the others."""
         found = []
-        for index, name in enumerate(self.sheet.header[1]):
-            cells = set(cells_at(index, self.rows)) if index not in self.used else set()
+        for index in self.sheet.others(self.used):
+            cells = set(cells_at(index, self.rows))
             filled = {cell for cell in cells if not is_missing(cell)}
-            if filled and filled != cells and all(map(is_result, filled)) and tidy(name):
-                found.append(tidy(name))
-        return found
+            if filled and filled != cells and all(map(is_result, filled)):
+                found.append(tidy(self.sheet.names[index]))
+        return list(filter(None, found))
 
     def skipped(self, rows: Selection) -> list[int]:
         """The numbers of those rows that lack a time or a result, and of the table's margins."""
-        incomplete = [row[0] for row in rows if row[0] in self._incomplete]
-        return sorted(incomplete + [number for number, _ in self._margins])
+        return sorted(
+            [*self._incomplete.intersection(numbers_of(rows)), *numbers_of(self._margins)]
+        )
 
     def notes(self, groups: Sequence[Selection]) -> Notes:
         """What the file holds beside the results, if each group of rows is analysed as one."""
-        groups = [[row for row in rows if row[0] not in self._incomplete] for rows in groups]
-        rows = sorted(row for group in groups for row in group)
+        groups = [without(rows, self._incomplete) for rows in groups]
+        rows = sorted(chain(*groups))
         if self.sheet.guessed_encoding == "cp1252":
             yield FileCode.ENCODING(
                 "The file is not Unicode, and was read in the encoding Windows-1252.",
@@ -234,25 +231,25 @@ class Source:
                 ".",
             )
         yield from notes.margin_rows(self._margins)
-        yield from self._blank_notes()
+        yield from self._blank
         yield from notes.hidden_rows(self.sheet, rows)
         yield from notes.short_rows(self.sheet, rows)
         if self.options.times_in_header:
             yield from notes.columns_without_a_time(self.sheet, rows, self.used, self._y)
         yield from self._marks.notes
-        known: list[Callable[[Row], object]] = [self._status]
-        if (x := self._x) is not None:
-            known.append(lambda row: row[1][x])
+        known: list[Any] = [self._status]
+        if self._x is not None:
+            known.append(partial(cell_at, self._x))
             if not self.options.for_band:
-                yield from notes.lost_zero(x, rows, self._body)
+                yield from notes.lost_zero(self._x, rows, self._body)
         yield from notes.other_columns(
             self.sheet, groups, self.used, known, self._batch, self.options.advisable
         )
 
     def _status(self, row: Row) -> object:
         """Whether a row's result is censored, by its own cell or by a mark."""
-        marks = (signs.get(cell_at(index, row[1])) for index, signs in self._marks.signs.items())
-        return not quantity(cell_at(self._y[0], row[1])), row[0] in self._survivors, *marks
+        marks = (signs.get(cell_at(index, row)) for index, signs in self._marks.signs.items())
+        return not quantity(cell_at(self._y[0], row)), row[0] in self._survivors, *marks
 
     def read(
         self,
@@ -270,23 +267,22 @@ class Source:
         """
         sheet = self.sheet
         said = list[Diagnostic]()
-        columns = self._y if y is None else [sheet.index(y)]
+        columns = self._columns(y)
         places, gaps = self._places(rows, columns)
         if not places:
             among = " that was picked" if len(rows) < len(self._body) else ""
             what = "a result" if len(columns) > 1 else quote(sheet.heading(columns[0]))
             time = "" if self._x is None else f"both {quote(sheet.heading(self._x))} and "
             raise ValueError(f"no data: no row{among} has {time}{what}")
-        used = {row[0] for row, _ in places}
+
         options = self.options
+        lost = tuple(numbers_of(without(rows, {row[0] for row, _ in places})))
         if options.count:
             of_counts = sheet.column(sheet.index(options.count), [row for row, _ in places])
-            places = list(
-                chain.from_iterable(map(repeat, places, counts_in(of_counts, self._decimals, said)))
-            )
+            places = list(chain(*map(repeat, places, counts_in(of_counts, self._decimals, said))))
         kept, indices = [row for row, _ in places], [i for _, i in places]
         headings = {i: sheet.heading(i) for i in columns}
-        numbers = [number for number, _ in kept]
+        numbers = numbers_of(kept)
         column = Column([row[1][i] for row, i in places], numbers, [headings[i] for i in indices])
         labels = [to_labels(sheet.column(i, kept)) for i in self._batch]
         joined = tuple(map(" / ".join, zip(*labels, strict=True)))
@@ -320,7 +316,7 @@ class Source:
             marked=marked,
             statuses=" ".join(self._marks.as_measured(list(measured))),
             starts=self._starts(kept, said),
-            left_out=LeftOut(tuple(number for number, _ in rows if number not in used), {}),
+            left_out=LeftOut(lost, {}),
             notes=tuple(said),
             x_unit=x_unit,
             y_unit=results.unit,
@@ -331,28 +327,29 @@ class Source:
         if self.options.interval_start is None:
             return None
         index = self.sheet.index(self.options.interval_start)
-        empty = _missing(index, rows)
-        column = self.sheet.column(index, [row for row in rows if row[0] not in empty])
+        column = self.sheet.column(index, without(rows, _missing(index, rows)))
         found = read_results(column, self._decimals, said)
         for cell in found.limits | found.bounds_above:
             raise not_a_number(column, cell)
         return np.array([found.values.get(cell, math.nan) for cell in cells_at(index, rows)])
 
-    def pulls(self, rows: Selection, y: str | None = None) -> set[tuple[str, str]]:
+    def pulls(self, rows: Selection, y: str | None) -> set[tuple[str, str]]:
         """The batch and the time, as they are written, of each cell that is filled."""
-        header = self.sheet.header[1]
+        header = self.sheet.names
         found = set()
-        for (_, cells), i in self._places(rows, self._y if y is None else [self.sheet.index(y)])[0]:
-            batch = header[i] if self._lots else " / ".join(cell_at(j, cells) for j in self._batch)
-            found.add((tidy(batch), tidy(header[i] if self._x is None else cells[self._x])))
+        for row, i in self._places(rows, self._columns(y))[0]:
+            batch = header[i] if self._lots else " / ".join(cell_at(j, row) for j in self._batch)
+            found.add((tidy(batch), tidy(header[i] if self._x is None else cell_at(self._x, row))))
         return found
 
-    def readable(self, rows: Selection, y: str | None = None) -> list[Row]:
+    def readable(self, rows: list[Row], y: str | None) -> list[Row]:
         """Those that have a time and a result. Rows that were not picked may hold anything."""
-        columns = self._y if y is None else [self.sheet.index(y)]
-        timed = (row for row in rows if self._x is None or is_time(cell_at(self._x, row[1])))
-        cells = ((row, {cell_at(i, row[1]) for i in columns}) for row in timed)
-        return [row for row, own in cells if all(is_result(c) or is_missing(c) for c in own)]
+        for index in self._columns(y):
+            rows = having(index, rows, lambda cell: is_result(cell) or is_missing(cell))
+        return rows if self._x is None else having(self._x, rows, is_time)
+
+    def _columns(self, y: str | None) -> list[int]:
+        return self._y if y is None else [self.sheet.index(y)]
 
     def _places(
         self, rows: Selection, columns: Sequence[int]
@@ -360,7 +357,7 @@ class Source:
         """The row and column of each result, and the rows that hold only some of theirs."""
         lost = self._without(columns, rows)
         empty = {index: _missing(index, rows) for index in columns} if len(columns) > 1 else {}
-        kept = [row for row in rows if row[0] not in lost]
+        kept = without(rows, lost)
         places = [(row, i) for row in kept for i in columns if not empty or row[0] not in empty[i]]
         return places, sorted(set().union(*empty.values()) - lost)
 
@@ -383,8 +380,4 @@ class Source:
 
 def _missing(index: int, rows: Selection) -> set[int]:
     """The numbers of the rows that have no value in a column."""
-    cells = cells_at(index, rows)
-    marks = set(filter(is_missing, set(cells)))
-    return (
-        {row[0] for row, cell in zip(rows, cells, strict=True) if cell in marks} if marks else set()
-    )
+    return set(numbers_of(having(index, rows, is_missing)))

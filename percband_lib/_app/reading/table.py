@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from percband_lib._core import ArgumentError, checks, message_of
 
+from ..options import among
 from .left_out import LeftOut, skipped_text
 from .options import FileOptions, TimeUnit
 from .reading import Reading, Table
@@ -107,18 +108,7 @@ def read_table(
     if below_limit is not None:
         checks.choice("below_limit", below_limit, TREATMENTS)
     options = FileOptions(
-        x=x,
-        y=y,
-        batch=batch,
-        where=where,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        times_in_header=times_in_header,
-        time_unit=time_unit,
-        start=start,
-        date_order=date_order,
-        count=count,
+        **among(FileOptions, locals()),
         advisable=("where",) if batch else ("where", "batch"),
     )
     with naming(path):

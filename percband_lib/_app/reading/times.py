@@ -80,17 +80,14 @@ def read_times(
         odd = next(cell for cell, unit in units.items() if unit is None)
         problem = f"has {quote(figures[odd].unit)} where the others have a unit of time; correct it"
         raise column.error(odd, problem)
-    tally: Counter[str] = Counter()
-    for cell, unit in units.items():
-        tally[str(unit)] += column.counts[cell]
+    tally = Counter(filter(None, map(units.get, column.cells)))
     usual = max(tally, key=lambda unit: (tally[unit], _LENGTH[unit]))
     bare = [cell for cell in figures if cell not in units and values[cell]]
     if bare:
         usual = unit_in(column.headings[0]) or wanted or usual
         notes.append(
             FileCode.TIME_UNIT(
-                f"Times with no unit, such as {quote(bare[0])} in row {column.row_of(bare[0])}, "
-                f"were read as {usual}."
+                f"Times with no unit, such as {column.named(bare[0])}, were read as {usual}."
             )
         )
     unit = wanted or usual

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from percband_lib._core import Interval, checks
 
-from ..options import declared
+from ..options import among
 from ..reading import FileOptions, Source, TimeUnit, Treatment, read_all
 from .analysis import analyse
 from .from_file import analyse_reading
@@ -128,9 +128,7 @@ def shelf_life(
     >>> round(result.shelf_life, 1), result.status, result.model
     (21.3, 'extrapolated', 'pooled')
     """
-    arguments = locals()
-    given = {name: arguments[name] for name, *_ in declared(Options)}
-    options = checked_options(**given, time_unit=time_unit, _rng=rng)
+    options = checked_options(**among(Options, locals()), _rng=rng)
     x, y, batch, factors = checks.from_table(data, x=x, y=y, batch=batch, factors=factors)
     if isinstance(factors, Mapping):
         checks.same_index(**{"y": y} | {str(name): own for name, own in factors.items()})

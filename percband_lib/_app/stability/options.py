@@ -14,6 +14,7 @@ from percband_lib._core import (
     Option,
     Record,
     Strings,
+    bad_value,
     checks,
     frozen_by_name,
     refusal,
@@ -140,7 +141,7 @@ def _check_level(options: Options) -> None:
     level = options.confidence_level
     if level < 0.5:
         remedy = f"If it is the error rate, pass {1 - level:.12g}."
-        raise refusal("confidence_level", f"is {level:.12g}; it must be at least 0.5. {remedy}")
+        raise bad_value("confidence_level", level, f"; it must be at least 0.5. {remedy}")
 
 
 def _check_model(options: Options) -> None:

@@ -71,7 +71,7 @@ class Sample(ReadOnlyArrays):
     @cached_property
     def members(self) -> list[Codes]:
         """The points of each series, in order of first appearance."""
-        cells = cells_of(self.batches.codes, *(factor.codes for factor in self.factors.values()))
+        cells = cells_of(self.batches.codes, self.combinations)
         return sorted(members_of(cells), key=lambda points: self.batches.codes[points[0]])
 
     @cached_property

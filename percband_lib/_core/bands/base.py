@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import Array, Floats, Record, checks, refusal
+from .. import Array, Floats, Record, bad_value, checks
 from ..fit import BaseFit
 from ..model import (
     Box,
@@ -75,7 +75,7 @@ class BaseBand:
         self._check_one_x("crossings")
         height = float(self._scale.forward(checks.number("level", level)))
         if not math.isfinite(height):
-            raise refusal("level", f"is {level:.12g}, but here it must be {self._scale.needs}.")
+            raise bad_value("level", level, f", but here it must be {self._scale.needs}.")
         (domain,) = fitted_box(design, self._box)
         for curve in self._curves:
             x = np.sort(on_scale(design).back(curve.crossings(height, domain)))

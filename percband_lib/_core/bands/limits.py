@@ -18,6 +18,7 @@ from .. import (
     Interval,
     Record,
     Texts,
+    bad_value,
     refusal,
 )
 from ..fit import BaseFit, Fit
@@ -85,9 +86,7 @@ def limits_of(fit: BaseFit, statement: Statement, rng: Any) -> Limits:
         raise refusal("confidence_level", problem)
     for name in () if isinstance(fit, Fit) else statement.for_least_squares:
         if (given := getattr(statement, name)) != getattr(type(statement), name):
-            raise refusal(
-                name, f"is {given!r}, but only a least-squares fit's band has one; drop it."
-            )
+            raise bad_value(name, given, ", but only a least-squares fit's band has one; drop it.")
     return method(fit, statement, rng)
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from .. import checks, refusal
+from .. import bad_value, checks, refusal
 from ..model import Design, Form
 
 KNOWN_SIGMA_DF = 1e18  # More degrees of freedom than this change no digit.
@@ -28,9 +28,10 @@ def check_form(form: Form, k: float, shift_from_delta: float) -> None:
 
 def check_asymmetric(level: float) -> None:
     if level < 0.5:
-        raise refusal(
+        raise bad_value(
             "confidence_level",
-            f"is {level:.12g}; the best asymmetric pair is found only from 0.5 up. "
+            level,
+            "; the best asymmetric pair is found only from 0.5 up. "
             "Raise it (an error rate of 5% is a level of 0.95), or use the form 'UV'.",
         )
 
@@ -48,9 +49,10 @@ def check_optimal(design: Design, side: str, by_area: bool) -> None:
 def checked_level(confidence_level: float) -> float:
     level = checks.probability("confidence_level", confidence_level)
     if not 0.01 <= level <= 0.999999:
-        raise refusal(
+        raise bad_value(
             "confidence_level",
-            f"is {level:.12g}; constants are accurate only for levels from 0.01 to 0.999999, "
+            level,
+            "; constants are accurate only for levels from 0.01 to 0.999999, "
             "so choose one in that range.",
         )
     return level
@@ -60,5 +62,5 @@ def checked_constant(name: str, value: float) -> float:
     """Beyond 1e100 a constant is as good as infinite, and its cube would overflow."""
     constant = checks.number(name, value, infinite=True)
     if constant < -1e100:
-        raise refusal(name, f"is {constant:.12g}; to leave that side open, pass +inf.")
+        raise bad_value(name, constant, "; to leave that side open, pass +inf.")
     return constant if constant < 1e100 else math.inf

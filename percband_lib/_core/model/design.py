@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import Array, Floats, checks, refusal
+from .. import Array, Floats, bad_value, checks
 from . import refusals
 from .basis import Basis, orthonormal_basis
 from .scale import SCALES, Scale
@@ -68,9 +68,9 @@ class Design:
             df = checks.count("n", n, least=3) - 2
         n, df = checks.number("n", n), checks.number("df", df)
         if n < 1:
-            raise refusal("n", f"is {n:.12g}; it must be at least 1.")
+            raise bad_value("n", n, "; it must be at least 1.")
         if df < 1:
-            raise refusal("df", f"is {df:.12g}; sigma needs at least 1 degree of freedom.")
+            raise bad_value("df", df, "; sigma needs at least 1 degree of freedom.")
         mean = checks.number("mean", mean)
         sxx = checks.positive("sxx", sxx)
         return cls(_int_if_whole(n), _int_if_whole(df), mean, sxx)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import Array, Interval, checks, needs_x, refusal
+from .. import Array, Interval, bad_value, checks, needs_x, refusal
 from .design import Design
 from .scale import SCALES
 
@@ -28,10 +28,10 @@ def checked_domain(design: Design, domain: Any) -> Box:
     else:
         names = [f"domain[{j}]" for j in range(design.covariates)]
     if not nested or len(domain) != design.covariates:
-        raise refusal(
+        raise bad_value(
             "domain",
-            f"is {domain!r}; give one (low, high) pair for each of the "
-            f"{design.covariates} column(s) of x.",
+            domain,
+            f"; give one (low, high) pair for each of the {design.covariates} column(s) of x.",
         )
     box = tuple(checks.interval(name, pair) for name, pair in zip(names, domain, strict=True))
     if box[0][0] < whole_domain(design)[0][0]:

@@ -6,7 +6,7 @@ A band is m̂(x) + zσ̂/θ, less c1 σ̂ w(x) and plus c2 σ̂ w(x), with w(x)�
 import math
 from dataclasses import KW_ONLY, dataclass
 
-from .. import checks, refusal
+from .. import bad_value, checks, refusal
 
 _SYMMETRIC = ("SB", "TBU", "TBE", "V", "UV", "TT")
 FORMS = _SYMMETRIC + tuple(name + "a" for name in _SYMMETRIC)
@@ -42,9 +42,9 @@ class Form:
         object.__setattr__(self, "xi", checks.number("xi", self.xi))
         object.__setattr__(self, "theta", checks.positive("theta", self.theta))
         if self.xi < 0:
-            raise refusal("xi", f"is {self.xi:.12g}; it must be at least 0.")
+            raise bad_value("xi", self.xi, "; it must be at least 0.")
         if self.symmetric not in (True, False):
-            raise refusal("symmetric", f"is {self.symmetric!r}; it must be True or False.")
+            raise bad_value("symmetric", self.symmetric, "; it must be True or False.")
         object.__setattr__(self, "symmetric", bool(self.symmetric))
 
 
@@ -69,9 +69,10 @@ def resolve(form: str | Form, df: float) -> Form:
             "Pass Form(xi=c.xi, theta=c.theta), with c from critical_constants.",
         )
     if not isinstance(form, str) or form not in FORMS:
-        raise refusal(
+        raise bad_value(
             "form",
-            f"is {form!r}, which is unknown. The forms are {', '.join(FORMS)}; "
+            form,
+            f", which is unknown. The forms are {', '.join(FORMS)}; "
             "or pass a Form, or 'optimal' to search for the best one.",
         )
     name = form.removesuffix("a")

@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import checks, needs_x, refusal
+from percband_lib._core import bad_value, checks, needs_x, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.model import XScale
 
@@ -88,7 +88,7 @@ def fit_likelihood(
         if given.x is None:
             raise needs_x("spread")
         if given.x.ndim > 1:
-            raise refusal("spread", f"is {spread!r}, but x has several columns; leave it out.")
+            raise bad_value("spread", spread, ", but x has several columns; leave it out.")
         if spread == "power" and given.x.min() <= 0:
             problem = (
                 f"is 'power', which needs every x to be positive, but one is {given.x.min():.12g}"

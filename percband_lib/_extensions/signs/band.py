@@ -134,9 +134,10 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     notes = *_bend(fit, signs), *_unbounded(fit, asked, signs, limits)
     return Limits(
         Curve(fit),
-        **limits,
-        details=details,
-        facts={"critical_value": critical},
+        limits["lower"],
+        limits["upper"],
+        details,
+        {"critical_value": critical},
         diagnostics=notes,
     )
 

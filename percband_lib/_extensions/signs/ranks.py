@@ -40,8 +40,9 @@ def by_ranks(fit: QuantileFit, asked: Percentile) -> Limits:
         details["estimate"] = "only a bound, since censored results may lie on either side of it"
     return Limits(
         Curve(fit),
-        **limits,
-        details=details,
-        facts={"coverage": 1 - missed},
+        limits["lower"],
+        limits["upper"],
+        details,
+        {"coverage": 1 - missed},
         diagnostics=tuple(notes),
     )

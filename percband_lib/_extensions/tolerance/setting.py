@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from percband_lib._core import Array, checks, refusal
+from percband_lib._core import Array, bad_value, checks, refusal
 from percband_lib._core.engine import KNOWN_SIGMA_DF
 from percband_lib._core.model import Box, Design, checked_domain, fitted_box, in_sds
 
@@ -74,10 +74,10 @@ class Setting(NamedTuple):
 def checked_proportion(value: float) -> float:
     proportion = checks.probability("proportion", value)
     if not 0.5 <= proportion <= 0.999999:
-        raise refusal(
+        raise bad_value(
             "proportion",
-            f"is {proportion:.12g}; it is the share of the population that the band must hold, "
-            "from 0.5 to 0.999999.",
+            proportion,
+            "; it is the share of the population that the band must hold, from 0.5 to 0.999999.",
         )
     return proportion
 
@@ -98,7 +98,7 @@ def checked_setting(
     checks.choice("criterion", criterion, CRITERIA)
     optimal = isinstance(shape, str) and shape == "optimal"
     if not optimal and (isinstance(shape, str) or checks.number("shape", shape, infinite=True) < 0):
-        raise refusal("shape", f"is {shape!r}; give a number from 0 to inf, or 'optimal'.")
+        raise bad_value("shape", shape, "; give a number from 0 to inf, or 'optimal'.")
     setting = Setting(design, box, offset, alpha, math.nan if optimal else float(shape))
 
     if np.abs(np.clip(0, *setting.ends)).max() >= FAR:

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from percband_lib._core import ArgumentError, Notes, Option, Record, Texts, refusal
+from percband_lib._core import ArgumentError, Notes, Option, Record, Texts, bad_value, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.fit import Fit, fit_linear
 from percband_lib._core.model import FTest, cells_of, f_test, lack_of_fit
@@ -87,9 +87,10 @@ def fixed_batches(sample: Sample, options: Options) -> Model:
     models = LeastSquares(sample, options)
     needed = "separate" if options.pooling == "test" else options.pooling
     if models.terms and needed in models.obstacles:
-        raise refusal(
+        raise bad_value(
             "pooling",
-            f"is {options.pooling!r}, which needs the {needed} model, but "
+            options.pooling,
+            f", which needs the {needed} model, but "
             f"{models.obstacles[needed]}; add results or name one of "
             f"{[name for name in MODELS if name not in models.obstacles]}.",
         )

@@ -7,7 +7,7 @@ import numpy as np
 from percband_lib._core import Notes, Option, printable
 from percband_lib._core.model import members_of
 
-from ...reading import row_list
+from ...reading import row_list, some
 from ..codes import StabilityCode as Code
 from ..findings import Findings
 from ..options import SIDE_AHEAD, SIGN, Options, criterion, is_for_a_share
@@ -16,8 +16,6 @@ from .combinations import silent_combinations
 from .durations import duration, moment, months
 from .flags import Flag
 from .history import batch_trends
-
-_MOST_LISTED = 6
 
 
 def cautions(result: Findings) -> Notes:
@@ -64,8 +62,7 @@ def _listed(result: Findings, flags: Sequence[Flag]) -> str:
             facts += [f"studentised residual {size}"]
         return f"{flag.y:.12g} ({', '.join(facts)})"
 
-    more = len(flags) - _MOST_LISTED
-    return ", ".join(map(one, flags[:_MOST_LISTED])) + (f" and {more} more" if more > 0 else "")
+    return some(list(map(one, flags)), 6)
 
 
 def _of_the_fit(result: Findings) -> Notes:

@@ -7,6 +7,7 @@ from math import prod
 
 from percband_lib._core import Floats, Notes, Option, printable
 
+from ...reading import grouped
 from ..codes import StabilityCode
 from ..sample import Sample
 
@@ -35,17 +36,17 @@ def schedules(names: Sequence[str], pulls: Iterable[Pull]) -> tuple[Schedule, ..
     """Every combination of the labels that occur, whether it was tested or not."""
     if not names:
         return ()
-    times: dict[Labels, dict[Hashable, set[float]]] = {}
-    for labels, batch, time in pulls:
-        times.setdefault(labels, {}).setdefault(batch, set()).add(time)
+    times = grouped((labels, (batch, time)) for labels, batch, time in pulls)
     levels = [list(dict.fromkeys(column)) for column in zip(*times, strict=True)]
     found = []
     for labels in product(*levels) if prod(map(len, levels)) <= MOST_COMBINATIONS else times:
-        alike: dict[Floats, list[Hashable]] = {}
-        for batch, own in times.get(labels, {}).items():
-            alike.setdefault(tuple(sorted(own)), []).extend([] if batch is None else [batch])
+        by_batch = grouped(times.get(labels, [])).items()
+        alike = grouped((tuple(sorted(set(own))), batch) for batch, own in by_batch)
         combination = dict(zip(names, labels, strict=True))
-        found += [Schedule(combination, b, own) for own, b in (alike or {(): []}).items()]
+        found += [
+            Schedule(combination, [] if b == [None] else b, own)
+            for own, b in (alike or {(): []}).items()
+        ]
     return tuple(found)
 
 

@@ -8,13 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from percband_lib._core import Array, Notes, Option, frozen, refusal
+from percband_lib._core import Array, Notes, Option, bad_value, frozen, refusal
 from percband_lib._core.bands import Band
 from percband_lib._core.fit import line_through
-from percband_lib._core.model import Codes, Design, members_of, p_of_t
+from percband_lib._core.model import Codes, Design, cells_of, members_of, p_of_t
 from percband_lib._extensions.prediction import prediction_band
 from percband_lib._extensions.terms import Term
 
+from ...reading import some
 from ..codes import StabilityCode
 from ..models.model import described
 from ..options import Options
@@ -33,9 +34,7 @@ def batch_trends(sample: Sample) -> Notes:
     clear = np.flatnonzero(sample.is_clear_of_limit)
     if len(sample.batches.labels) < 3 or not clear.size:
         return
-    codes = np.empty(len(sample.x), dtype=np.intp)
-    for code, points in enumerate(sample.members):
-        codes[points] = code
+    codes = cells_of(sample.batches.codes, sample.combinations)
     fit = refitted(sample, [Term("series", codes), Term("slope", codes, is_slope=True)], clear)
     if not fit.has_scatter:
         return
@@ -87,8 +86,8 @@ def compare_new_batch(sample: Sample, options: Options) -> Iterator[Comparison]:
         return
     names = [str(label) for label in sample.batches.labels]
     if str(options.new_batch) not in names:
-        known = "none is named" if names == ["None"] else f"they are {', '.join(names[:20])}"
-        raise refusal("new_batch", f"is {options.new_batch!r}, which is no batch; {known}.")
+        known = "none is named" if names == ["None"] else f"they are {some(names, 20)}"
+        raise bad_value("new_batch", options.new_batch, f", which is no batch; {known}.")
     is_new = sample.batches.codes == names.index(str(options.new_batch))
     for points in members_of(sample.combinations):
         own, others = points[is_new[points]], points[~is_new[points]]

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import quad
 from scipy.special import chdtr, ndtr, ndtri, owens_t
 
-from percband_lib._core import Array, Interval, checks, refusal
+from percband_lib._core import Array, Interval, bad_value, checks, refusal
 from percband_lib._core.fit import line_through
 from percband_lib._core.model import Design, normal_density, u_exceeded
 
@@ -87,9 +87,7 @@ def assurance(
     times = checks.vector("times", times)
     start, end = options.domain
     if not start <= checks.number("at", at) <= end:
-        raise refusal(
-            "at", f"is {at:.12g}, outside the domain, {start:.12g} to {end:.12g}; widen that."
-        )
+        raise bad_value("at", at, f", outside the domain, {start:.12g} to {end:.12g}; widen that.")
     ends = np.array([start, float(at)])
     if len(times) < 3 or not np.ptp(times):
         raise refusal(

@@ -23,12 +23,14 @@ from percband_lib._core import (
     Result,
     Texts,
     Warnings,
+    bad_value,
     checks,
     percent,
     refusal,
 )
 from percband_lib._core.model import SCALES, scale_of_y
 
+from ...reading import some
 from ..codes import StabilityCode
 from ..findings import Findings
 from ..options import SIGN, criterion
@@ -92,7 +94,7 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
             margin = max(at_release, at_end + sign * fit.coef[1] * span)
             limits[side] = float(y_scale.back(y_scale.forward(level) - sign * margin))
             if math.isinf(limits[side] or 0):
-                raise refusal("at", f"is {at:.12g}, too far beyond the data; check its units.")
+                raise bad_value("at", at, ", too far beyond the data; check its units.")
     printed = _rounded_inward(limits, result._decimals)
     return ReleaseLimits(
         lower=limits["lower"],
@@ -171,8 +173,7 @@ def _cautions(result: Findings, limits: Limits, printed: Texts) -> Notes:
     if failed:
         yield StabilityCode.RELEASE_LIMITS(
             f"{len(failed)} of the {len(sample.series)} batches tested would not have passed these "
-            f"release limits with their first results: {', '.join(failed[:8])}"
-            + ("." if len(failed) <= 8 else " and more.")
+            f"release limits with their first results: {some(failed)}."
         )
     if result.method != "mean":
         yield StabilityCode.RELEASE_LIMITS(

@@ -2,9 +2,9 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any
 
+from ...options import among
 from ...reading import (
     FileOptions,
 )
@@ -95,9 +95,6 @@ def study(
     >>> round(found.shelf_life, 1), found.claim, found.limiting.attribute
     (21.3, 21, 'assay')
     """
-    arguments = locals() | {"factor": factors}
-    of_file = {
-        one.name: arguments[one.name] for one in fields(FileOptions) if one.name in arguments
-    }
+    of_file = among(FileOptions, locals()) | {"factor": factors}
     request = StudyOptions(attribute, by, accelerated, intermediate)
     return run_study(data, spec, request, of_file, options | {"_rng": rng})

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from percband_lib._core import Notes
 
+from ...reading import grouped, some
 from ..codes import StabilityCode
 from ..result import ShelfLife
 from .analysis import Analysis
@@ -31,10 +32,7 @@ def merged(
 ) -> list[tuple[Item, str]]:
     """Each distinct item, with the analyses that have it; those are blank if all do."""
     done = {analysis: analysis.result for analysis in analyses if analysis.result}
-    owners: dict[Item, list[Analysis]] = {}
-    for analysis, result in done.items():
-        for item in items_of(result):
-            owners.setdefault(item, []).append(analysis)
+    owners = grouped((item, one) for one, result in done.items() for item in items_of(result))
     sizes = Counter(analysis.attribute for analysis in done)
 
     def names(own: list[Analysis]) -> str:
@@ -42,11 +40,6 @@ def merged(
         labels = (
             a.attribute if counts[a.attribute] == sizes[a.attribute] else a.label for a in own
         )
-        return "" if len(own) == len(done) else some(list(dict.fromkeys(labels)))
+        return "" if len(own) == len(done) else some(dict.fromkeys(labels))
 
     return [(item, names(own)) for item, own in owners.items()]
-
-
-def some(labels: Sequence[str], most: int = 8) -> str:
-    more = f" and {len(labels) - most} more" if len(labels) > most else ""
-    return ", ".join(labels[:most]) + more

@@ -14,13 +14,14 @@ from percband_lib._core.show.document import (
 )
 from percband_lib._core.show.text import printable
 
+from ...reading import some
 from ..findings import Findings
 from ..models.fixed import how_it_was_chosen
 from ..report import one, plot, sentences, tables
 from ..result import ShelfLife
 from .analysis import Analysis
 from .findings import StudyFindings
-from .gathered import merged, some
+from .gathered import merged
 
 
 def summary(study: StudyFindings, release: Sequence[Block] = ()) -> list[Block]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from percband_lib._core import ArgumentError, Option, refusal
+from percband_lib._core import ArgumentError, Option, bad_value, refusal
 
 from ...options import declare, declared
 from ...reading import (
@@ -58,7 +58,7 @@ def check_request(
         if not isinstance(name, str):
             raise ValueError(f"a column is chosen by its name in the header; got {name!r}")
     if not isinstance(request.attribute, str | None):
-        raise refusal("attribute", f"is {request.attribute!r}; name one column.")
+        raise bad_value("attribute", request.attribute, "; name one column.")
     for name in "accelerated", "intermediate":
         if not isinstance(getattr(request, name), Mapping | None):
             raise refusal(name, f"must map columns to values, not {getattr(request, name)!r}")

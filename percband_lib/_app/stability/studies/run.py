@@ -19,7 +19,9 @@ from ...reading import (
     label_key,
     listing,
     naming,
+    numbers_of,
     read_all,
+    without,
 )
 from ..from_file import analyse_reading
 from ..options import YEAR, Options
@@ -43,7 +45,7 @@ def run_one(path: str, of_file: FileOptions, options: Options) -> tuple[ShelfLif
 
     def parts_of(rows: list[Row]) -> list[Part]:
         return [
-            Part(Requirement(name, {}, options, names_an_assay(name)), {}, rows, rows, rows, None)
+            Part(Requirement(name, {}, options, names_an_assay(name)), {}, None, rows, rows, rows)
         ]
 
     with naming(path):
@@ -120,7 +122,7 @@ def _set_aside(source: Source, request: StudyOptions) -> dict[str, list[Row]]:
     for name in "accelerated", "intermediate":
         if conditions := getattr(request, name):
             named[name] = source.at(conditions)
-            if not (numbers := {number for number, _ in named[name]}):
+            if not (numbers := set(numbers_of(named[name]))):
                 raise ArgumentError(
                     Option(name),
                     " picks no row that ",
@@ -128,7 +130,7 @@ def _set_aside(source: Source, request: StudyOptions) -> dict[str, list[Row]]:
                     " allows. ",
                     "Name every column in which that condition differs from the long-term one.",
                 )
-            source.rows = [row for row in source.rows if row[0] not in numbers]
+            source.rows = without(source.rows, numbers)
     if named and not source.rows:
         raise ValueError(
             "no row is left at the long-term condition; name fewer as other conditions"

@@ -14,11 +14,10 @@ import numpy as np
 
 from percband_lib._core import ArgumentError, Diagnostic, Option, Strings
 
-from ...reading import Reading, Row, Source, label_key, listing
+from ...reading import Reading, Row, Source, grouped, label_key, listing, numbers_of, some, without
 from ..codes import StabilityCode
 from ..options import Options, specification
 from ..rules.claim import NO_INTERMEDIATE, NOT_RULED_OUT, in_months
-from .gathered import some
 from .parts import Part
 from .storage import other_conditions
 
@@ -93,21 +92,20 @@ class OtherConditions:
             if own:
                 text = f"There is a significant change at the {name} condition. {_listed(own)}."
                 verdict.diagnostics.append(StabilityCode.SIGNIFICANT_CHANGE(text))
-        doubts = list(self._left_out({row[0] for rows in named.values() for row in rows}, asks))
+        is_open = False
+        for is_warmer, note in self._left_out(set(numbers_of(sum(named.values(), []))), asks):
+            is_open |= is_warmer
+            verdict.diagnostics.append(note)
         if hot == [] and (gaps := self._gaps(seen["accelerated"])):
+            is_open = True
             verdict.findings.append("Those results are incomplete.")
-            doubts.append(
-                (
-                    True,
-                    StabilityCode.SHORT_ACCELERATED(
-                        "Results at the accelerated condition do not reach 6 months for "
-                        f"{some(gaps)}, so a "
-                        "significant change is not ruled out."
-                    ),
+            verdict.diagnostics.append(
+                StabilityCode.SHORT_ACCELERATED(
+                    f"Results at the accelerated condition do not reach 6 months for {some(gaps)}, "
+                    "so a significant change is not ruled out."
                 )
             )
-        verdict.diagnostics += [diagnostic for _, diagnostic in doubts]
-        otherwise = stated or (NOT_RULED_OUT if any(counts for counts, _ in doubts) else None)
+        otherwise = stated or (NOT_RULED_OUT if is_open else None)
         verdict.applied = max(verdict.applied, otherwise, key=_STRICTNESS.index)
         if verdict.applied == NO_INTERMEDIATE:
             verdict.findings.append(
@@ -123,10 +121,9 @@ class OtherConditions:
 
     def _gaps(self, accelerated: Sequence[Seen]) -> list[str]:
         """The batches and groups for which there is no evidence."""
-        absent = [
-            series for series in self._stored if series not in {one.series for one in accelerated}
-        ]
+        present = {one.series for one in accelerated}
         short = [one.series for one in accelerated if one.months < SIX_MONTHS]
+        absent = [series for series in self._stored if series not in present]
         return [
             " ".join(filter(None, series)) or "the batch"
             for series in dict.fromkeys(short + absent)
@@ -138,30 +135,23 @@ class OtherConditions:
             seen: list[Seen] = []
             if asks if warmer is None else warmer > 0:
                 with suppress(ValueError):  # Such rows may hold anything.
-                    rows = [row for row in self._source.at(condition) if row[0] not in named]
+                    rows = without(self._source.at(condition), named)
                     seen += self._look_at(rows, (warmer or 0) >= ACCELERATED_BY, is_named=False)
             if changed := [one for one in seen if one.change]:
-                yield (
-                    warmer is not None,
-                    StabilityCode.SIGNIFICANT_CHANGE(
-                        "Rows that were left out, labelled "
-                        f"{listing(condition.values())}, show what would be a "
-                        "significant change if they are this product at the accelerated "
-                        "or intermediate "
-                        f"condition. {_listed(changed)}.",
-                        *(
-                            (
-                                "Name such rows with ",
-                                Option("accelerated", {}),
-                                " or ",
-                                Option("intermediate", {}),
-                                ".",
-                            )
-                            if asks
-                            else ()
-                        ),
-                    ),
+                advice = (
+                    "Name such rows with ",
+                    Option("accelerated", {}),
+                    " or ",
+                    Option("intermediate", {}),
+                    ".",
                 )
+                note = StabilityCode.SIGNIFICANT_CHANGE(
+                    f"Rows that were left out, labelled {listing(condition.values())}, show what "
+                    "would be a significant change if they are this product at the accelerated or "
+                    f"intermediate condition. {_listed(changed)}.",
+                    *advice * asks,
+                )
+                yield warmer is not None, note
 
     def _look_at(
         self, rows: list[Row], is_accelerated: bool, is_named: bool = True
@@ -175,13 +165,9 @@ class OtherConditions:
             reading = source.read(own, y=part.column, time_unit=self._unit, dated_by=dated_by)
             months = in_months(reading.x, self._unit or "months")
             for series, positions in self._series(part, reading).items():
-                last = min(
-                    (m for m in months[positions] if m >= SIX_MONTHS and is_accelerated),
-                    default=math.inf,
-                )
-                counted = sorted(
-                    (i for i in positions if months[i] <= last), key=lambda i: months[i]
-                )
+                late = months[positions][(months[positions] >= SIX_MONTHS) & is_accelerated]
+                last = late.min(initial=math.inf)
+                counted = sorted((i for i in positions if months[i] <= last), key=months.item)
                 initial = _mean_at(0, reading, positions)
                 if math.isnan(initial):
                     initial = self._initials.get((part.requirement.attribute, series), math.nan)
@@ -200,17 +186,14 @@ class OtherConditions:
         group = [
             label_key(label) for name, label in part.group.items() if name not in self._ignored
         ]
-        found: dict[Strings, list[int]] = {}
-        batches = reading.batch or [""] * len(reading.x)
-        for i, labels in enumerate(zip(*reading.factors.values(), batches, strict=True)):
-            found.setdefault((*group, *labels), []).append(i)
-        return found
+        labels = zip(*reading.factors.values(), reading.batch or [""] * len(reading.x), strict=True)
+        return grouped(((*group, *own), i) for i, own in enumerate(labels))
 
 
 def _listed(changed: Sequence[Seen]) -> str:
     """The first change in each analysis."""
-    first = {one.label: one.change for one in reversed(changed)}
-    return "; ".join(f"{label}: {change}" for label, change in list(first.items())[::-1][:6])
+    changes = grouped((one.label, one.change) for one in changed)
+    return "; ".join([f"{label}: {own[0]}" for label, own in changes.items()][:6])
 
 
 def _mean_at(time: float, reading: Reading, positions: list[int]) -> float:

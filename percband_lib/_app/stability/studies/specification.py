@@ -64,8 +64,10 @@ class Requirement:
                     "give the limits in the results' unit, and spell it in one way"
                 )
 
-    def covers(self, group: Mapping[str, str]) -> bool:
-        return all(label_key(group[name]) == label_key(only) for name, only in self.only.items())
+    def covers(self, by: Sequence[str], labels: Strings) -> bool:
+        return all(
+            label_key(labels[by.index(n)]) == label_key(only) for n, only in self.only.items()
+        )
 
 
 def names_an_assay(name: str) -> bool:

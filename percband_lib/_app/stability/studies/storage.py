@@ -33,7 +33,7 @@ def check_not_cold(source: Source) -> None:
     not_labels = {
         sheet.index(name) for names in (options.x, options.y, options.batch) for name in each(names)
     }
-    for index in set(range(len(sheet.header[1]))) - not_labels:
+    for index in sheet.others(not_labels):
         for label, count in Counter(cells_at(index, source.rows)).most_common(4):
             degrees = temperature(label, sheet.heading(index))
             if degrees is not None and degrees <= COLD and 5 * count >= len(source.rows):
