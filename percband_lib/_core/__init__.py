@@ -15,6 +15,7 @@ from .checks import EPSILON, ReadOnlyArrays
 from .diagnostic import Code, Diagnostic, Diagnostics, Notes
 from .kinds import (
     Array,
+    Axes,
     Floats,
     Function,
     Interval,

@@ -42,7 +42,7 @@ def number(name: str, value: Any, *, infinite: bool = False) -> float:
     if math.isnan(result):
         raise refusal(name, "is NaN; give a number.")
     if math.isinf(result) and not infinite:
-        raise refusal(name, f"is {result}; it must be finite.")
+        raise bad_value(name, result, "; it must be finite.")
     return result
 
 
@@ -56,7 +56,7 @@ def positive(name: str, value: Any) -> float:
 def count(name: str, value: Any, *, least: int) -> int:
     result = number(name, value)
     if result < least or not result.is_integer():
-        raise refusal(name, f"is {value}; it must be a whole number, at least {least}.")
+        raise bad_value(name, result, f"; it must be a whole number, at least {least}.")
     return int(result)
 
 
@@ -173,10 +173,9 @@ def from_table(data: Any, **columns: Any) -> list[Any]:
     for argument, given in columns.items() if data is not None else ():
         names = given if isinstance(given, list) else [given]
         if all(isinstance(name, str) for name in names) and len(names) <= len(list(data)):
-            if all(name in data for name in names):
-                found[argument] = data[given]
-            else:
-                raise refusal(argument, f"is {given!r}, but data has the columns {list(data)}.")
+            if not all(name in data for name in names):
+                raise bad_value(argument, given, f", but data has the columns {list(data)}.")
+            found[argument] = data[given]
     same_index(**found)
     return list(found.values())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,11 @@ Strings = tuple[str, ...]
 Texts = dict[str, str]  # A text under each name.
 Record = dict[str, Any]  # A value under each name.
 Instance = TypeVar("Instance")
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes as Axes
+else:  # Matplotlib is loaded only to draw.
+    Axes = Any
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)

@@ -59,16 +59,10 @@ def fit_groups(
     >>> pb.pointwise_band(fits["wet"], quantile=0.1, side="lower").evaluate().lower.round(1)
     array([74.6])
     """
-    x, y, group, right, left, starts = checks.from_table(
-        data,
-        x=x,
-        y=y,
-        group=group,
-        right_censored=right_censored,
-        left_censored=left_censored,
-        interval_start=interval_start,
+    observed = observations(
+        x, y, right_censored, left_censored, interval_start, data, distribution, log, x_scale
     )
-    observed = observations(x, y, right, left, starts, distribution, log, x_scale)
+    _, group = checks.from_table(data, y=y, group=group)
     given = observed.data
     codes, names = codes_of("group", group, observed.censored)
     if checks.flag("common_slope", common_slope) and x is None:

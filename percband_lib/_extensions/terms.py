@@ -19,7 +19,7 @@ import numpy as np
 
 from percband_lib._core import EPSILON, Array, frozen
 from percband_lib._core.fit import Fit, line_through
-from percband_lib._core.model import Codes, Design, FTest, Grouped, centred, f_test
+from percband_lib._core.model import Codes, Design, FTest, Grouped, centred, f_test, int_if_whole
 
 MOST_ENTRIES = 2e7  # Of the matrix of the terms that are not absorbed: 160 MB.
 
@@ -59,7 +59,7 @@ class LinearModel:
     """A least-squares fit. Each slope term needs an intercept term with the same groups."""
 
     def __init__(self, x: Array, y: Array, terms: Sequence[Term]) -> None:
-        self.x, self.y, self.terms = x, y, tuple(terms)
+        self.x, self.y, self.terms = x, y, terms
         absorbed = max((t for t in terms if not t.is_slope), key=lambda term: term.groups)
         self._absorbed = _GroupLines(x, absorbed, terms)
         self._others = [term for term in terms if not self._absorbed.includes(term)]
@@ -123,10 +123,10 @@ class LinearModel:
         slope = float(self._own.slopes[group] + loadings[1] @ self._effects)
         value = float(self.y[row] - self.residuals[row])
         if not covariance[1, 1]:  # The model has no slope term, as when there is no x.
-            design = Design(_whole(1 / covariance[0, 0]), self.df, 0.0, 1.0, degree=0)
+            design = Design(int_if_whole(1 / covariance[0, 0]), self.df, 0.0, 1.0, degree=0)
             return line_through(design, value, 0.0, self.sigma)
         to_mean = -covariance[0, 1] / covariance[1, 1]
-        n = _whole(1 / (covariance[0, 0] + to_mean * covariance[0, 1]))
+        n = int_if_whole(1 / (covariance[0, 0] + to_mean * covariance[0, 1]))
         design = Design(n, self.df, float(self.x[row] + to_mean), float(1 / covariance[1, 1]))
         return line_through(design, value + slope * to_mean, slope, self.sigma)
 
@@ -150,7 +150,6 @@ class LinearModel:
 
 
 class _GroupFit(NamedTuple):
-    means: Array
     slopes: Array
     residuals: Array
 
@@ -174,11 +173,6 @@ class _GroupLines:
         return self._term.splits_as_finely(term.codes) and (self.has_slopes or not term.is_slope)
 
     def fit(self, values: Array) -> _GroupFit:
-        means, rest = centred(values, self.codes)
+        rest = centred(values, self.codes)[1]
         slopes = np.bincount(self.codes, self.dx * rest).astype(float) * self.inverse_sxx
-        return _GroupFit(means, slopes, rest - slopes[self.codes] * self.dx)
-
-
-def _whole(n: float) -> float:
-    """An effective n, as an int if only rounding parts it from one."""
-    return round(n) if abs(n - round(n)) < 1e-9 * n else float(n)
+        return _GroupFit(slopes, rest - slopes[self.codes] * self.dx)

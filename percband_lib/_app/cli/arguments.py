@@ -3,14 +3,13 @@
 import argparse
 import re
 from collections.abc import Collection
+from functools import partial
 from typing import Any, NoReturn
 
 from percband_lib._core import Code, Notes, Option, Record
 
 from ..options import declared
 from ..reading import FileOptions, each
-
-DEFAULT = "default: %(default)s"
 
 Condition = tuple[str, str]
 
@@ -93,7 +92,13 @@ def as_flag(option: Option) -> str:
 def section(command: argparse.ArgumentParser, title: str) -> Any:
     """The group of options under a title, which is made when it is first asked for."""
     groups = [group for group in command._action_groups if group.title == title]
-    return groups[0] if groups else command.add_argument_group(title)
+    return partial(_add, groups[0] if groups else command.add_argument_group(title))
+
+
+def _add(group: Any, flag: str, help: str = "", **settings: Any) -> None:
+    if settings.get("default"):
+        help += f"{help and '; '}default: %(default)s"
+    group.add_argument(flag, help=help, **settings)
 
 
 def add_declared(
@@ -112,16 +117,15 @@ def add_declared(
             "columns": {"action": "append", "metavar": "COL"},
             "conditions": {"action": "append", "type": condition, "metavar": "COL=VALUE"},
         }
-        words = option.help if default in (None, False) else f"{option.help}; {DEFAULT}"
+
         if name not in leave_out:
-            add = section(command, option.section).add_argument
-            add(as_flag(Option(name)), default=default, help=words, **settings[option.kind])
+            add = section(command, option.section)
+            add(as_flag(Option(name)), option.help, default=default, **settings[option.kind])
 
 
 def add_file(command: argparse.ArgumentParser) -> None:
-    section(command, "the data").add_argument(
-        "file", metavar="FILE", help="a CSV, TSV or xlsx file"
-    )
+    add = section(command, "the data")
+    add("file", "a CSV, TSV or xlsx file", metavar="FILE")
     add_declared(command, FileOptions)
 
 
@@ -133,9 +137,9 @@ def condition(text: str) -> Condition:
 
 
 def add_outputs(command: argparse.ArgumentParser) -> None:
-    add = command.add_argument_group("the output").add_argument
-    add("--json", action="store_true", help="print JSON in place of the summary")
-    add("--plot", metavar="FILE", help="draw the result in a .png, .svg, .pdf or .jpg file")
-    add("--report", metavar="FILE.html", help="write one self-contained page")
-    add("--title", metavar="TEXT", help="the report's title, such as the product and the study")
-    add("--y-unit", metavar="TEXT", help="the unit of the results, for the report and the figure")
+    add = section(command, "the output")
+    add("--json", "print JSON in place of the summary", action="store_true")
+    add("--plot", "draw the result in a .png, .svg, .pdf or .jpg file", metavar="FILE")
+    add("--report", "write one self-contained page", metavar="FILE.html")
+    add("--title", "the report's title, such as the product and the study", metavar="TEXT")
+    add("--y-unit", "the unit of the results, for the report and the figure", metavar="TEXT")

@@ -10,52 +10,38 @@ from percband_lib._extensions import tolerance
 from percband_lib._extensions.likelihood import SPREADS, Distribution
 
 from ..reading import TREATMENTS
-from .arguments import DEFAULT, add_file, condition, section
+from .arguments import add_file, condition, section
 
 
 def add_band(command: ArgumentParser) -> None:
     add_file(command)
-    add = section(command, "the percentile").add_argument
-    add("--quantile", type=float, metavar="Q", help="0.05 for the 5th percentile")
-    add("--side", default=Percentile.side, choices=SIDES, help=DEFAULT)
-    add("--pointwise", action="store_true", help="limits that hold at one x chosen beforehand")
-    add("--prediction", action="store_true", help="limits for the next result, with no --quantile")
+    add = section(command, "the percentile")
+    add("--quantile", "0.05 for the 5th percentile", type=float, metavar="Q")
+    add("--side", default=Percentile.side, choices=SIDES)
+    add("--pointwise", "limits that hold at one x chosen beforehand", action="store_true")
+    add("--prediction", "limits for the next result, with no --quantile", action="store_true")
     add(
         "--proportion-below",
+        "limits for the proportion of results below H, with no --quantile",
         type=float,
         metavar="H",
-        help="limits for the proportion of results below H, with no --quantile",
     )
-    add("--batch", metavar="COL", help="with --pointwise: limits for all future batches")
-    add("--form", default=Percentile.form, help=f"the band's form; {DEFAULT}")
-    add("--criterion", default=Percentile.criterion, choices=CRITERIA, help=DEFAULT)
+    add("--batch", "with --pointwise: limits for all future batches", metavar="COL")
+    add("--form", "the band's form", default=Percentile.form)
+    add("--criterion", default=Percentile.criterion, choices=CRITERIA)
     _add_shared(command, "none")
 
 
 def add_tolerance(command: ArgumentParser) -> None:
     add_file(command)
-    add = section(command, "the proportion to hold").add_argument
+    add = section(command, "the proportion to hold")
     usual = tolerance.Content
     add(
-        "--proportion",
-        required=True,
-        type=float,
-        metavar="P",
-        help="0.9 to hold 90%% of the population",
+        "--proportion", "0.9 to hold 90%% of the population", required=True, type=float, metavar="P"
     )
-    add(
-        "--kind",
-        default=usual.kind,
-        choices=list(tolerance.KINDS),
-        help=f"central has equal tails; {DEFAULT}",
-    )
-    add("--shape", default=usual.shape, type=_shape, help=f"from 0 to inf, or optimal; {DEFAULT}")
-    add(
-        "--criterion",
-        default=usual.criterion,
-        choices=tolerance.CRITERIA,
-        help=f"of the optimal shape; {DEFAULT}",
-    )
+    add("--kind", "central has equal tails", default=usual.kind, choices=list(tolerance.KINDS))
+    add("--shape", "from 0 to inf, or optimal", default=usual.shape, type=_shape)
+    add("--criterion", "of the optimal shape", default=usual.criterion, choices=tolerance.CRITERIA)
     _add_shared(command)
 
 
@@ -68,48 +54,37 @@ def _shape(text: str) -> float | str:
 
 def _add_shared(command: ArgumentParser, *more_distributions: str) -> None:
     words = "the column that says how many results each row stands for, or none"
-    section(command, "the data").add_argument("--count", metavar="COL", help=words)
-    add = section(command, "the band").add_argument
-    add(
-        "--domain",
-        type=float,
-        nargs=2,
-        metavar=("A", "B"),
-        help="the range of x; required with --x",
-    )
-    add("--confidence-level", type=float, default=0.95, metavar="C", help=DEFAULT)
-    add(
-        "--at", type=float, nargs="+", action="extend", metavar="X", help="where to list the limits"
-    )
-    add("--limit", type=float, metavar="H", help="report where each curve meets this level")
-    add = section(command, "the fit").add_argument
-    add("--degree", type=int, default=1, metavar="D", help=f"of the polynomial in x; {DEFAULT}")
-    add("--log", action="store_true", help="fit log y; limits stay in the units of y")
+    add = section(command, "the data")
+    add("--count", words, metavar="COL")
+    add = section(command, "the band")
+    add("--domain", "the range of x; required with --x", type=float, nargs=2, metavar=("A", "B"))
+    add("--confidence-level", type=float, default=0.95, metavar="C")
+    add("--at", "where to list the limits", type=float, nargs="+", action="extend", metavar="X")
+    add("--limit", "report where each curve meets this level", type=float, metavar="H")
+    add = section(command, "the fit")
+    add("--degree", "of the polynomial in x", type=int, default=1, metavar="D")
+    add("--log", "fit log y; limits stay in the units of y", action="store_true")
     add(
         "--x-scale",
+        "arrhenius takes °C, or the unit in the heading",
         default="linear",
         choices=list(SCALES),
-        help=f"arrhenius takes °C, or the unit in the heading; {DEFAULT}",
     )
-    add(
-        "--group", metavar="COL", help="fit a line or a mean for each of its values, with one sigma"
-    )
-    add("--common-slope", action="store_true", help="make the groups' lines parallel")
-    add = section(command, "beyond the normal model").add_argument
+    add("--group", "fit a line or a mean for each of its values, with one sigma", metavar="COL")
+    add("--common-slope", "make the groups' lines parallel", action="store_true")
+    add = section(command, "beyond the normal model")
     distributions = *get_args(Distribution), *more_distributions
-    add("--distribution", default="normal", choices=distributions, help=f"of the errors; {DEFAULT}")
-    add(
-        "--spread", default="constant", choices=SPREADS, help=f"how sigma changes with x; {DEFAULT}"
-    )
+    add("--distribution", "of the errors", default="normal", choices=distributions)
+    add("--spread", "how sigma changes with x", default="constant", choices=SPREADS)
     for side, true in (
         ("right", "above y, such as run-outs"),
         ("left", "below y, such as non-detects"),
     ):
         words = f"the rows whose true result is {true}"
-        add(f"--{side}-censored", action="append", type=condition, metavar="COL=VALUE", help=words)
+        add(f"--{side}-censored", words, action="append", type=condition, metavar="COL=VALUE")
     add(
         "--interval-start",
+        "the last inspection that each unit passed; y is the next",
         metavar="COL",
-        help="the last inspection that each unit passed; y is the next",
     )
-    add("--below-limit", choices=TREATMENTS, help="for results such as <0.05; default: censored")
+    add("--below-limit", "for results such as <0.05; default: censored", choices=TREATMENTS)

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from percband_lib._core import Option, Record, needs_x, refusal
 from percband_lib._core.fit import fit_linear
 from percband_lib._core.model import named, scale_of_x, scale_of_y
@@ -105,11 +103,8 @@ def fits_of(request: Request, table: Table) -> list[Any]:
         for name in ("degree", "distribution", "spread", "common_slope")
         if name in given
     }
-    if starts is not None:
-        for i in np.flatnonzero(starts > table.y)[:1]:
-            raise refusal(
-                "interval_start", f"is later than the result in row {table.rows[i]}; correct that."
-            )
+    for row in () if starts is None else table.rows[starts > table.y]:
+        raise refusal("interval_start", f"is later than the result in row {row}; correct that.")
     if starts is not None or table._censored.any():
         model |= censoring_of(table) | {"interval_start": starts}
     if "group" in given:

@@ -9,12 +9,12 @@ from pathlib import Path
 _SUFFIXES = {"--plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"), "--report": (".html", ".htm")}
 
 
-def check_outputs(source: str | None, *, plot: str | None, report: str | None) -> None:
+def check_outputs(sources: list[str], plot: str | None, report: str | None) -> None:
     for option, name in (("--plot", plot), ("--report", report)):
         if name is None:
             continue
         path = _real(name)
-        if source and path.exists() and os.path.exists(source) and path.samefile(source):
+        if path.exists() and any(map(path.samefile, filter(os.path.exists, sources))):
             raise ValueError(f"{option} {name} would replace the input file; choose another name")
         if Path(name).suffix.lower() not in _SUFFIXES[option]:
             raise ValueError(f"{option} {name!r} must end in one of {', '.join(_SUFFIXES[option])}")

@@ -71,12 +71,10 @@ def run(argv: Sequence[str] | None) -> int:
 def named_by_command(arguments: Namespace, option: Option) -> Option | None:
     """The command's option that stands for one of the library's, if it has one."""
     names = {"level": "limit", "replicates": "release_replicates", "factors": "factor"}
-    names |= {"at": "release_at"} if "release_at" in arguments else {}
-    names |= (
-        {"limit": "proportion_below"}
-        if getattr(arguments, "proportion_below", None) is not None
-        else {}
-    )
+    if "release_at" in arguments:
+        names["at"] = "release_at"
+    if getattr(arguments, "proportion_below", None) is not None:
+        names["limit"] = "proportion_below"
     name = names.get(option.name, option.name)
     return Option(name, option.value) if name in arguments else None
 
@@ -88,10 +86,8 @@ def _as_flag(arguments: Namespace, option: Option) -> str:
 
 def _outputs(arguments: Namespace, words: list[str], speak: Speaker) -> str:
     """Write the files that were asked for, and return what is to be printed."""
-    for source in ("file", "spec"):
-        check_outputs(
-            getattr(arguments, source, None), plot=arguments.plot, report=arguments.report
-        )
+    sources = [getattr(arguments, name, "") for name in ("file", "spec")]
+    check_outputs(sources, arguments.plot, arguments.report)
     outcome = COMMANDS[arguments.command].analyse(Request(arguments))
     if arguments.json:
         shown = json.dumps(plain(outcome.document, speak), indent=2)

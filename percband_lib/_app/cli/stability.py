@@ -15,41 +15,30 @@ from ..stability.codes import StabilityCode
 from ..stability.options import Options, checked_options
 from ..stability.report import one
 from ..stability.rules.release import release_limits
-from .arguments import DEFAULT, add_declared, add_file, section
+from .arguments import add_declared, add_file, section
 from .outcome import Command, Outcome, Request
 
 _LIMITS = ("lower_limit", "upper_limit")
 
 
 def _add_analysis(command: ArgumentParser, leave_out: Sequence[str] = ()) -> None:
-    add = section(command, "the batches").add_argument
+    add = section(command, "the batches")
     add(
         "--batch",
+        "the column that names the batches; repeat it to combine columns",
         action="append",
         metavar="COL",
-        help="the column that names the batches; repeat it to combine columns",
     )
     add(
         "--factor",
+        "a column, such as strength or pack, that may be pooled by tests; repeat it for more",
         action="append",
         metavar="COL",
-        help="a column, such as strength or pack, that may be pooled by tests; repeat it for more",
     )
     add_declared(command, Options, leave_out)
-    add = section(command, "release limits").add_argument
-    add(
-        "--release-at",
-        type=float,
-        metavar="T",
-        help="give limits that keep a new batch inside until T",
-    )
-    add(
-        "--release-replicates",
-        type=int,
-        default=1,
-        metavar="M",
-        help=f"results averaged at release; {DEFAULT}",
-    )
+    add = section(command, "release limits")
+    add("--release-at", "give limits that keep a new batch inside until T", type=float, metavar="T")
+    add("--release-replicates", "results averaged at release", type=int, default=1, metavar="M")
 
 
 def _add_shelf_life(command: ArgumentParser) -> None:
@@ -59,11 +48,12 @@ def _add_shelf_life(command: ArgumentParser) -> None:
 
 def _add_study(command: ArgumentParser) -> None:
     add_file(command)
-    section(command, "the study").add_argument(
+    add = section(command, "the study")
+    add(
         "--spec",
+        "a table with the columns attribute, lower_limit and upper_limit",
         required=True,
         metavar="FILE",
-        help="a table with the columns attribute, lower_limit and upper_limit",
     )
     add_declared(command, studies.StudyOptions)
     command.set_defaults(by=[])

@@ -1,7 +1,7 @@
 """The shelf life of results that were read: with their rows, their notes and any below a limit."""
 
 from dataclasses import replace
-from typing import Any
+from itertools import compress
 
 import numpy as np
 
@@ -63,8 +63,7 @@ def _treated(reading: Reading, options: Options) -> tuple[ShelfLife, Table]:
     table = reading.table(options.below_limit)
     if not reading.limits:
         options = replace(options, below_limit=None)
-    batch: Any = table.batch
-    sample = checked_sample(table.x, table.y, batch, table._factors, options, table)
+    sample = checked_sample(table.x, table.y, table.batch, table._factors, options, table)
     found = analyse(sample, options)
     dropped = _dropped_failures(reading, options) if options.below_limit == "drop" else ()
     diagnostics = (*table.diagnostics, *dropped, *found.diagnostics)
@@ -76,8 +75,7 @@ def _dropped_failures(reading: Reading, options: Options) -> Notes:
     if (lower := options.lower_limit) is None or lower <= 0:
         return
     failed = {cell for cell, limit in reading.limits.items() if not limit > lower}  # ND has NaN.
-    column = reading.column
-    if rows := [row for cell, row in zip(column.cells, column.rows, strict=True) if cell in failed]:
+    if rows := list(compress(reading.column.rows, reading.is_among(failed))):
         yield StabilityCode.OUT_OF_SPECIFICATION(
             f"Outside the specification, though left out: {listing(sorted(failed), 5)} "
             f"({row_list(rows)})."

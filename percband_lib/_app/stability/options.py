@@ -19,7 +19,7 @@ from percband_lib._core import (
     frozen_by_name,
     refusal,
 )
-from percband_lib._core.model import SCALES
+from percband_lib._core.model import SCALES, scale_of_y
 
 from ..options import check_choices, declare
 from ..reading import TIME_UNITS, TREATMENTS
@@ -140,8 +140,8 @@ def _decimals_of(limit: Any) -> int:
 def _check_level(options: Options) -> None:
     level = options.confidence_level
     if level < 0.5:
-        remedy = f"If it is the error rate, pass {1 - level:.12g}."
-        raise bad_value("confidence_level", level, f"; it must be at least 0.5. {remedy}")
+        remedy = f"; it must be at least 0.5. If it is the error rate, pass {1 - level:.12g}."
+        raise bad_value("confidence_level", level, remedy)
 
 
 def _check_model(options: Options) -> None:
@@ -175,18 +175,17 @@ def _checked_domain(options: Options) -> Interval:
 
 
 def _check_limits(options: Options) -> None:
-    lower, upper = options.lower_limit, options.upper_limit
+    lower, upper = specification(options)
     below, above = Option("lower_limit"), Option("upper_limit")
-    if lower is None and upper is None:
+    if lower == -upper == -math.inf:
         raise ArgumentError("There is no specification; give ", below, ", ", above, " or both.")
-    if lower is not None and upper is not None and lower >= upper:
+    if lower >= upper:
         raise ArgumentError(
             below, f" is {lower:.12g}; it must be below ", above, f", {upper:.12g}."
         )
     for side in sides_of(options):
         if options.log and (limit := criterion(options, side)) <= 0:
-            problem = f"is {limit:.12g}, which has no logarithm; leave it out."
-            raise refusal(f"{side}_limit", problem)
+            raise bad_value(f"{side}_limit", limit, ", which has no logarithm; leave it out.")
     if options.direction and not sides_of(options):
         raise ArgumentError(
             Option("direction"),
@@ -219,7 +218,7 @@ def specification(options: Options) -> list[float]:
 
 def scaled_criterion(options: Options, side: str) -> float:
     """The same, on the scale of the fit."""
-    return math.log(criterion(options, side)) if options.log else criterion(options, side)
+    return float(scale_of_y(options.log).forward(criterion(options, side)))
 
 
 def tail_of(options: Options) -> float:
@@ -236,5 +235,4 @@ def level_of(options: Options) -> float:
 
 def scaled_domain(options: Options) -> Interval:
     """The times to search, on the scale of the fit."""
-    start, end = SCALES[options.x_scale].forward(options.domain).tolist()
-    return start, end
+    return tuple(SCALES[options.x_scale].forward(options.domain).tolist())

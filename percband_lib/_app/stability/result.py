@@ -1,18 +1,12 @@
 """`ShelfLife`: the findings, with their summary, plot and JSON."""
 
-from __future__ import annotations
-
 import warnings
-from typing import TYPE_CHECKING
 
-from percband_lib._core import Blocks, Record, Result
+from percband_lib._core import Axes, Blocks, Record, Result
 
 from .findings import BatchResult, Findings
 from .report import one, plot, sentences
 from .rules.release import ReleaseLimits, release_limits
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class ShelfLife(Findings, Result):

@@ -78,6 +78,11 @@ class Sample(ReadOnlyArrays):
     def series(self) -> list[Series]:
         return [self.series_of(points[0]) for points in self.members]
 
+    @cached_property
+    def has_slope(self) -> Mask:
+        """Whether each series has two different times."""
+        return np.array([np.ptp(self.x[points]) > 0 for points in self.members])
+
     def series_of(self, point: int) -> Series:
         combination = {name: labels[codes[point]] for name, (codes, labels) in self.factors.items()}
         return Series(self.batches.labels[self.batches.codes[point]], combination)

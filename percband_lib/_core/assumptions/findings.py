@@ -55,8 +55,10 @@ def _censoring(residuals: Residuals, steps: Array, in_force: InForce) -> Notes:
                 Option(f"{side}_censored", {}),
             ]
             if sign > 0:
-                mark += ["; but failures that were found at an inspection need "]
-                mark += [Option("interval_start")]
+                mark += (
+                    "; but failures that were found at an inspection need ",
+                    Option("interval_start"),
+                )
             yield BandCode.CENSORING(
                 f"{found.ties} of the {len(residuals.data.y)} results equal the {end} value, "
                 f"{found.value:.12g}, which rounding does not explain. If their true values are "
@@ -73,7 +75,7 @@ def _curvature(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
         return
     misfit = found.misfit * residuals.sigma
     design = residuals.data.design
-    above, below = int(misfit.argmax()), int(misfit.argmin())
+    above, below = misfit.argmax(), misfit.argmin()
     has_room = design.degree < min(5, len(np.unique(residuals.x)) - 1)
     yield BandCode.CURVATURE(
         f"The results bend away from the fit (p = {found.p_value:.1g}). They lie about "
@@ -191,7 +193,7 @@ def _amount(on_the_fit_scale: float, residuals: Residuals) -> str:
     return f"{abs(on_the_fit_scale):.3g}"
 
 
-def _place(residuals: Residuals, row: int) -> str:
+def _place(residuals: Residuals, row: Any) -> str:
     return "x = " + ", ".join(f"{value:.12g}" for value in residuals.x[row])
 
 

@@ -1,21 +1,16 @@
 """The one `Band`, which every function that makes a band returns."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
-from .. import Blocks, Record, Result, refusal
+from .. import Axes, Blocks, Record, Result, refusal
 from ..fit import BaseFit
 from ..model import as_points, checked_domain
 from . import picture, report
 from .guarantee import CheckedBand
 from .limits import limits_of
 from .statements import Statement
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 Kind = TypeVar("Kind", bound="Band")
 

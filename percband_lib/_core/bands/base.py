@@ -5,6 +5,7 @@ those scales, asks the three curves, and takes their answer back.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -84,7 +85,7 @@ class BaseBand:
         return Curves(*results)
 
     @property
-    def _curves(self) -> tuple[Limit, Limit, Limit]:
+    def _curves(self) -> Sequence[Limit]:
         """The estimate, the lower bound and the upper bound."""
         lower = Level(-math.inf) if self.side == "upper" else self._limits.lower
         upper = Level(math.inf) if self.side == "lower" else self._limits.upper

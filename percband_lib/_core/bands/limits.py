@@ -6,7 +6,7 @@ can answer a new statement for an old fit, and the core need not import it.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -19,7 +19,6 @@ from .. import (
     Record,
     Texts,
     bad_value,
-    refusal,
 )
 from ..fit import BaseFit, Fit
 from ..model import Scale
@@ -60,8 +59,8 @@ class Limits:
     is_slow: bool = False  # Whether many values had better be interpolated.
 
 
-Method = TypeVar("Method", bound=Callable[[Any, Any, Any], Limits])
-METHODS: dict[tuple[type[BaseFit], type[Statement]], Callable[[Any, Any, Any], Limits]] = {}
+Method = Callable[..., Limits]
+METHODS: dict[tuple[type[BaseFit], type[Statement]], Method] = {}
 
 
 def answers(fit: type[BaseFit], statement: type[Statement]) -> Callable[[Method], Method]:
@@ -82,8 +81,9 @@ def limits_of(fit: BaseFit, statement: Statement, rng: Any) -> Limits:
         raise ArgumentError("This kind of fit has no such band; use ", *ways[1:], ".")
     least, most = fit._levels
     if not least <= (level := statement.confidence_level) <= most:
-        problem = f"is {level:.12g}; for this kind of fit it must be from {least} to {most}."
-        raise refusal("confidence_level", problem)
+        raise bad_value(
+            "confidence_level", level, f"; for this kind of fit it must be from {least} to {most}."
+        )
     for name in () if isinstance(fit, Fit) else statement.for_least_squares:
         if (given := getattr(statement, name)) != getattr(type(statement), name):
             raise bad_value(name, given, ", but only a least-squares fit's band has one; drop it.")

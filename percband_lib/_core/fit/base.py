@@ -1,16 +1,15 @@
 """What every kind of fit has: its data, a mean that is linear in s(x), and an account of itself."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import (
     Array,
+    Axes,
     Blocks,
     Diagnostics,
     Grid,
@@ -37,9 +36,6 @@ from ..result import public_fields
 from ..show import figures
 from . import words
 from .coefficients import coefficients_about
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 @frozen_by_name

@@ -10,7 +10,17 @@ On the marked path: `design` and `forms`. Beside it:
 
 from .box import least_over_box
 from .columns import Data, as_points, censoring, checked_data, labels_of, named
-from .design import Design, d_at, in_sds, on_scale, scaled, sd_of, standard_terms, term_matrix
+from .design import (
+    Design,
+    d_at,
+    in_sds,
+    int_if_whole,
+    on_scale,
+    scaled,
+    sd_of,
+    standard_terms,
+    term_matrix,
+)
 from .domain import Box, check_inside, checked_domain, fitted_box, whole_domain
 from .forms import FORMS, Form, log_mean_u, resolve
 from .groups import Codes, cells_of, centred, codes_of, members_of, one_group, renumbered

@@ -22,11 +22,6 @@ class Basis:
     def at(self, scaled_x: Array) -> Array:
         return (_terms(scaled_x, self.degree) - self.term_means) @ np.array(self.inverse_r)
 
-    @property
-    def matrix(self) -> Array:
-        inverse_r = np.array(self.inverse_r)
-        return np.vstack([-np.array(self.term_means) @ inverse_r, inverse_r])
-
 
 def orthonormal_basis(columns: Array, mean: Array, sxx: Array, degree: int) -> Basis:
     terms = _terms((columns - mean) / np.sqrt(sxx), degree)
@@ -37,10 +32,9 @@ def orthonormal_basis(columns: Array, mean: Array, sxx: Array, degree: int) -> B
     unexplained = np.abs(np.diag(r)) / np.linalg.norm(r, axis=0)
     rounding = EPSILON * np.max(np.abs(columns).max(axis=0) / np.ptp(columns, axis=0))
     # With less than 1e-7 of a term its own, under half of its digits would be left.
-    collinear = np.flatnonzero(~(unexplained > max(1e-7, 16 * rounding)))
-    if collinear.size:
+    for term in np.flatnonzero(~(unexplained > max(1e-7, 16 * rounding)))[:1]:
         raise ValueError(
-            f"The terms of x are collinear: term {collinear[0]} (counting from 0) is a linear "
+            f"The terms of x are collinear: term {term} (counting from 0) is a linear "
             "function of those before it. Drop that column, or lower the degree."
         )
     inverse_r = np.linalg.inv(r * np.sign(np.diag(r))[:, None])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import Array, Record, checks, frozen, needs_x, refusal
+from .. import Array, Record, bad_value, checks, frozen, needs_x, refusal
 from . import refusals
 from .design import Design, names_of
 from .groups import Codes
@@ -43,8 +43,9 @@ def checked_data(x: Any, y: Any, degree: int, log: bool, x_scale: str | None) ->
         given_x = checks.columns("x", x)
         checks.same_length(x=given_x, y=given_y)
         if x_scale != "linear" and given_x.shape[1] > 1:
-            problem = f"is {x_scale!r}, but x has several columns; change them yourself."
-            raise refusal("x_scale", problem)
+            raise bad_value(
+                "x_scale", x_scale, ", but x has several columns; change them yourself."
+            )
         x_scale = scale_of_x(x_scale, labels_of(x, 1)[0]).name
         columns = SCALES[x_scale].checked("x", given_x)
         if x_scale != "linear":  # So that a refusal quotes x in the user's units.

@@ -73,7 +73,7 @@ class Design:
             raise bad_value("df", df, "; sigma needs at least 1 degree of freedom.")
         mean = checks.number("mean", mean)
         sxx = checks.positive("sxx", sxx)
-        return cls(_int_if_whole(n), _int_if_whole(df), mean, sxx)
+        return cls(int_if_whole(n), int_if_whole(df), mean, sxx)
 
     @classmethod
     def from_x(cls, x: ArrayLike, *, degree: int = 1) -> Design:
@@ -119,7 +119,7 @@ def on_scale(design: Design) -> Scale:
 
 def scaled(design: Design, columns: Array) -> Array:
     """(x - x̄) / sqrt(Sxx), column by column."""
-    return (columns - np.asarray(design.mean)) / np.sqrt(design.sxx)
+    return (columns - design.mean) / np.sqrt(design.sxx)
 
 
 def in_sds(design: Design, columns: Array) -> Array:
@@ -146,11 +146,13 @@ def standard_terms(design: Design, columns: Array) -> Array:
 
 def term_matrix(design: Design) -> Array:
     """The matrix that takes (1, the scaled x's powers or columns) to s(x)."""
-    return design._basis.matrix
+    inverse_r = np.array(design._basis.inverse_r)
+    return np.vstack([-np.array(design._basis.term_means) @ inverse_r, inverse_r])
 
 
-def _int_if_whole(value: float) -> float:
-    return int(value) if value.is_integer() else value
+def int_if_whole(value: float) -> float:
+    """A count that was computed is whole only up to rounding."""
+    return round(value) if abs(value - round(value)) < 1e-9 * value else float(value)
 
 
 def _one_or_all(values: Array) -> float | Floats:

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import Array, Interval, bad_value, checks, needs_x, refusal
-from .design import Design
-from .scale import SCALES
+from .design import Design, on_scale
 
 Box = tuple[Interval, ...]
 
@@ -38,7 +37,7 @@ def checked_domain(design: Design, domain: Any) -> Box:
         raise refusal(
             "domain",
             f"starts at {box[0][0]:.12g}, but on the {design._x_scale} scale x must be "
-            f"{SCALES[design._x_scale].needs}; start it later.",
+            f"{on_scale(design).needs}; start it later.",
         )
     return box
 
@@ -47,19 +46,18 @@ def whole_domain(design: Design) -> Box:
     """A sample with no x is treated as a line that is only ever read at its mean, x = 0."""
     if design.degree == 0:
         return ((0.0, 0.0),)
-    return ((SCALES[design._x_scale].least, np.inf),) * design.covariates
+    return ((on_scale(design).least, np.inf),) * design.covariates
 
 
 def fitted_box(design: Design, box: Box) -> Box:
     """A checked domain on the scale of the fit, which may reverse its ends."""
-    return tuple((min(ends), max(ends)) for ends in SCALES[design._x_scale].forward(box).tolist())
+    return tuple((min(ends), max(ends)) for ends in on_scale(design).forward(box).tolist())
 
 
 def check_inside(points: Array, box: Box) -> None:
     low, high = np.transpose(box)
-    outside = np.flatnonzero(((points < low) | (points > high)).any(axis=1))
-    if outside.size:
+    for outside in points[((points < low) | (points > high)).any(axis=1)][:1]:
         raise ValueError(
-            f"x = {points[outside[0]].squeeze().tolist()} is outside the domain "
+            f"x = {outside.squeeze().tolist()} is outside the domain "
             f"{box if len(box) > 1 else box[0]}, where the band says nothing. Widen the domain."
         )

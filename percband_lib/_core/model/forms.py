@@ -38,14 +38,11 @@ class Form:
     symmetric: bool = False
 
     def __post_init__(self) -> None:
+        xi, theta = checks.number("xi", self.xi), checks.positive("theta", self.theta)
+        if xi < 0:
+            raise bad_value("xi", xi, "; it must be at least 0.")
         # A frozen dataclass refuses `self.xi = ...`, so the checked values are stored this way.
-        object.__setattr__(self, "xi", checks.number("xi", self.xi))
-        object.__setattr__(self, "theta", checks.positive("theta", self.theta))
-        if self.xi < 0:
-            raise bad_value("xi", self.xi, "; it must be at least 0.")
-        if self.symmetric not in (True, False):
-            raise bad_value("symmetric", self.symmetric, "; it must be True or False.")
-        object.__setattr__(self, "symmetric", bool(self.symmetric))
+        vars(self).update(xi=xi, theta=theta, symmetric=checks.flag("symmetric", self.symmetric))
 
 
 def log_mean_u(df: float) -> float:

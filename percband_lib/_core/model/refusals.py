@@ -10,11 +10,6 @@ MOST_RESULTS = 2_000_000  # For the methods beyond least squares, so that they n
 MOST_COEFFICIENTS = 6  # With more, the constants' standard error would pass what is promised.
 
 
-def check_x(columns: Array, degree: int) -> None:
-    _check_size(len(columns), columns.shape[1], degree)
-    _check_spread(columns, degree)
-
-
 def check_size(results: int) -> None:
     if results > MOST_RESULTS:
         raise ValueError(
@@ -39,7 +34,8 @@ def check_scatter(sigma: float, y: Array, slopes: Array, x_in_units_of_s: Array)
         )
 
 
-def _check_size(n: int, covariates: int, degree: int) -> None:
+def check_x(columns: Array, degree: int) -> None:
+    n, covariates = columns.shape
     if covariates > 1 and degree > 1:
         raise ValueError(
             f"degree is {degree}, but x has {covariates} columns; a polynomial takes one column."
@@ -57,8 +53,6 @@ def _check_size(n: int, covariates: int, degree: int) -> None:
             f"at least {coefficients + 1} points."
         )
 
-
-def _check_spread(columns: Array, degree: int) -> None:
     for j, column in enumerate(columns.T):
         half_range = column.max() / 2 - column.min() / 2
         if half_range <= EPSILON * np.abs(column).max():

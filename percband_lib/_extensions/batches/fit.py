@@ -91,9 +91,7 @@ class BatchFit(BaseFit):
     batches: tuple[Hashable, ...]
     df: float
     _lines: BatchLines
-    _is_for_means: bool = (
-        False  # Whether limits are for the batches' means, and not single results.
-    )
+    _is_for_means: bool = False  # Whether limits are for the batches' means.
 
     _levels = (0.5, HIGHEST_LEVEL)
     _precision = "close to the one stated"
@@ -123,13 +121,13 @@ class BatchFit(BaseFit):
 
 @answers(BatchFit, Pointwise)
 def _limits(fit: BatchFit, asked: Pointwise, rng: Any) -> Limits:
-    lines, z, heights = fit._lines, float(ndtri(asked.quantile)), []
-    for sign in -1, 1:
+    z = ndtri(asked.quantile)
+
+    def limit(sign: int) -> OnGrid:
         pivot = GeneralisedPivot(
             len(fit.batches), fit.df, sign * z, 1 - asked.tail, not fit._is_for_means
         )
-        heights.append(partial(lines.limit, pivot, sign))
-    estimate, lower, upper = (
-        OnGrid(fit.design, height) for height in (partial(lines.estimate, z), *heights)
-    )
-    return Limits(estimate, lower, upper, {"method": "a generalised pivot"}, is_slow=True)
+        return OnGrid(fit.design, partial(fit._lines.limit, pivot, sign))
+
+    estimate = OnGrid(fit.design, partial(fit._lines.estimate, z))
+    return Limits(estimate, limit(-1), limit(1), {"method": "a generalised pivot"}, is_slow=True)

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core import Array, Texts, refusal
+from percband_lib._core import Array, Record, refusal
 from percband_lib._core.assumptions import BandCode
-from percband_lib._core.bands import Limit, Limits, Statement
+from percband_lib._core.bands import Limits, Statement
 from percband_lib._core.model import checked_domain, fitted_box, in_sds, sd_of
 
 from .result import LikelihoodFit
@@ -36,11 +36,12 @@ def points_at(fit: LikelihoodFit, angles: Array) -> Array:
 def from_draws(
     fit: LikelihoodFit,
     asked: Statement,
-    curves: tuple[Limit, Limit, Limit],
+    curves: Any,
     error: float,
-    details: Texts | None = None,
-    **more: Any,
+    facts: Record | None = None,
+    **details: str,
 ) -> Limits:
+    estimate, lower, upper = curves
     pivot = fit._of_pivot.pivot
     notes = []
     method = "weighted draws, given the standardised residuals"
@@ -48,7 +49,7 @@ def from_draws(
         method = "weighted draws, and never narrower than the likelihood ratio"
     if not pivot.is_proper:  # Then the likelihood does not vanish as σ grows.
         ends = points_at(fit, angles_of(fit, asked))
-        for side, limit in ("lower", curves[1]), ("upper", curves[2]):
+        for side, limit in ("lower", lower), ("upper", upper):
             if side in asked.sides and np.isinf(limit.at(ends)).any():
                 notes.append(
                     BandCode.UNBOUNDED(
@@ -58,7 +59,11 @@ def from_draws(
                         "Inspect more units, or over a wider range of times.",
                     )
                 )
-    rows = {"method": method, "integration": f"the level has a standard error of {error:.1g}"}
+    details = {
+        "method": method,
+        "integration": f"the level has a standard error of {error:.1g}",
+    } | details
+    is_slow = pivot.is_censored or not asked.is_simultaneous
     return Limits(
-        *curves, rows | (details or {}), standard_error=error, diagnostics=tuple(notes), **more
+        estimate, lower, upper, details, facts or {}, error, tuple(notes), is_slow=is_slow
     )

@@ -1,7 +1,5 @@
 """From parameters to curves. Each θ is a candidate for μ(x) and σ(x), and so for a percentile."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -14,13 +12,14 @@ from percband_lib._core import Array, Function, Pair, frozen
 from percband_lib._core.bands import OnGrid
 from percband_lib._core.model import Design, on_scale, standard_terms
 
+from .distributions import Normal
 from .draws import Pivot
 from .newton import extremes
 
 Quantity = Callable[[Array, Array], Array]  # A function of μ and σ.
 
 
-def percentile(z: float, mu: Array, sigma: Array) -> Array:
+def _percentile(z: float, mu: Array, sigma: Array) -> Array:
     return mu + z * sigma
 
 
@@ -69,6 +68,13 @@ class Line:
         if Z.size:
             sigma = sigma * np.exp(np.minimum(Z[..., 0] * theta[..., p + 1], 300))
         return mu, sigma
+
+    @property
+    def law(self) -> Normal:
+        return self.pivot.whole.law
+
+    def percentile(self, probability: float) -> Quantity:
+        return partial(_percentile, self.law.quantile(probability))
 
     def estimate(self, quantity: Quantity) -> OnGrid:
         return self.limit(partial(self._estimate, quantity))

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -28,8 +28,6 @@ LEVEL_ERROR = 0.001  # What is promised at the level 0.95.
 LEAST_EFFECTIVE_SHARE = 0.02
 # Of the information, for one coefficient and for more. Simulation found Jeffreys's 1/2 too little.
 INFORMATION_POWERS = (0.75, 1.0)
-
-Found = TypeVar("Found")
 
 
 @frozen
@@ -74,16 +72,17 @@ class Pivot:
         return 3 * self.bounded if self.is_proper else max(rarer / 2, self.bounded, 1)
 
     def with_enough_draws(
-        self, level: float, rng: Any, solve: Callable[[Draws], tuple[Found, float]]
-    ) -> tuple[Found, float]:
+        self, level: float, rng: Any, solve: Callable[[Draws], tuple[Any, float]]
+    ) -> tuple[Any, float]:
         """`solve` gives a result and its level's error. Draws are added until that is small."""
         allowed = LEVEL_ERROR * min(1.0, math.sqrt(level * (1 - level) / (0.05 * 0.95)))
         each = FEWEST
         seed = int(checks.generator(rng).integers(2**63))
         while True:
             draws = _draws(self, each, seed)
-            if not 1 / (draws.weights @ draws.weights) >= LEAST_EFFECTIVE_SHARE * len(
-                draws.weights
+            if (
+                not np.mean(draws.weights) / (draws.weights @ draws.weights)
+                >= LEAST_EFFECTIVE_SHARE
             ):
                 raise _collapse()
             found, error = solve(draws)

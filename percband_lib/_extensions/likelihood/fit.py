@@ -72,15 +72,18 @@ def fit_likelihood(
     >>> band.evaluate(1).estimate.round(-1), band.evaluate(1).lower.round(-1)
     (array([450.]), array([170.]))
     """
-    x, y, right, left, starts = checks.from_table(
+    observed = observations(
+        x,
+        y,
+        right_censored,
+        left_censored,
+        interval_start,
         data,
-        x=x,
-        y=y,
-        right_censored=right_censored,
-        left_censored=left_censored,
-        interval_start=interval_start,
+        distribution,
+        log,
+        x_scale,
+        degree,
     )
-    observed = observations(x, y, right, left, starts, distribution, log, x_scale, degree)
     given = observed.data
     notes = []
     terms = Terms(given.design, checks.choice("spread", spread, SPREADS))
@@ -90,10 +93,11 @@ def fit_likelihood(
         if given.x.ndim > 1:
             raise bad_value("spread", spread, ", but x has several columns; leave it out.")
         if spread == "power" and given.x.min() <= 0:
-            problem = (
-                f"is 'power', which needs every x to be positive, but one is {given.x.min():.12g}"
+            raise refusal(
+                "spread",
+                f"is 'power', which needs every x to be positive, but one is {given.x.min():.12g}; "
+                "use 'exponential'.",
             )
-            raise refusal("spread", f"{problem}; use 'exponential'.")
         covariate = terms.spread_covariate(given.columns)
         terms = replace(terms, spread_mean=covariate.mean(), spread_sd=covariate.std())
         if (count := np.sum(observed.censored == 0)) < FEW_FOR_A_SPREAD:

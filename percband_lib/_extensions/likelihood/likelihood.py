@@ -19,9 +19,8 @@ from percband_lib._core.model import Codes
 
 from .distributions import Normal
 
-BLOCK = (
-    50_000  # Rows of θ times results, at a time. That bounds the memory, and stays in the cache.
-)
+# Rows of θ times results, at a time. That bounds the memory, and stays in the cache.
+BLOCK = 50_000
 _BY_ROW = "X", "Z", "ends", "window", "offset"
 
 

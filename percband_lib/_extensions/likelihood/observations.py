@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from percband_lib._core import Array, checks, frozen, refusal
+from percband_lib._core import Array, bad_value, checks, frozen, refusal
 from percband_lib._core.model import (
     Codes,
     Data,
@@ -56,11 +56,20 @@ def observations(
     right_censored: Any,
     left_censored: Any,
     interval_start: Any,
+    table: Any = None,
     distribution: str = "normal",
     log: bool = False,
     x_scale: str = "linear",
     degree: int = 1,
 ) -> Observations:
+    x, y, right_censored, left_censored, interval_start = checks.from_table(
+        table,
+        x=x,
+        y=y,
+        right_censored=right_censored,
+        left_censored=left_censored,
+        interval_start=interval_start,
+    )
     checks.choice("distribution", distribution, get_args(Distribution))
     log = checks.flag("log", log) or distribution in ON_LOGS
     distribution = distribution.replace("lognormal", "normal")
@@ -72,13 +81,14 @@ def observations(
         return Observations(data, distribution, censored, np.full(len(censored), np.nan))
     starts, ends = _with_gaps("interval_start", interval_start), _with_gaps("y", y)
     checks.same_length(y=ends, interval_start=starts)
-    for i in np.flatnonzero(
-        (starts > ends) | np.isnan(np.fmin(starts, ends)) | (log & (starts < 0))
-    )[:1]:
-        problem = (
-            f"is {starts[i]:.12g} and y is {ends[i]:.12g} at position {i}, which is no interval"
+    is_wrong = (starts > ends) | np.isnan(np.fmin(starts, ends)) | (log & (starts < 0))
+    for i in np.flatnonzero(is_wrong)[:1]:
+        raise bad_value(
+            "interval_start",
+            starts[i],
+            f" and y is {ends[i]:.12g} at position {i}, which is no interval; give its start, and "
+            "then its end as y.",
         )
-        raise refusal("interval_start", f"{problem}; give its start, and then its end as y.")
     given = named(np.where(np.isnan(ends), starts, ends), labels_of(y, 1)[0])
     censored = censoring(right_censored, left_censored, given)
     censored[(censored == 0) & (np.isnan(starts) | (log & (starts == 0)))] = -1

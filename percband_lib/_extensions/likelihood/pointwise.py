@@ -15,20 +15,19 @@ from ..mixtures import mixture_quantile
 from ..prediction import NextResult
 from ..proportion import Proportion, scale_of_proportions
 from .common import angles_of, from_draws, points_at
-from .curves import Line, Quantity, percentile, score
+from .curves import Line, Quantity, score
 from .draws import Draws
 from .result import LikelihoodFit
 
 
 @answers(LikelihoodFit, Pointwise)
 def _of_percentile(fit: LikelihoodFit, asked: Pointwise, rng: Any) -> Limits:
-    quantity = partial(percentile, fit._of_pivot.pivot.whole.law.quantile(asked.quantile))
-    return _limits(fit, asked, rng, quantity)
+    return _limits(fit, asked, rng, fit._of_pivot.percentile(asked.quantile))
 
 
 @answers(LikelihoodFit, Proportion)
 def _of_proportion(fit: LikelihoodFit, asked: Proportion, rng: Any) -> Limits:
-    law = fit._of_pivot.pivot.whole.law
+    law = fit._of_pivot.law
     found = _limits(fit, asked, rng, partial(score, asked.scaled_limit(fit)))
     return replace(found, scale=scale_of_proportions(law.quantile, law.cdf))
 
@@ -57,9 +56,8 @@ def _limits(
         )
         for tail in tails.values()
     )
-    median = partial(percentile, line.pivot.whole.law.quantile(0.5))
     return from_draws(
-        fit, asked, (line.estimate(quantity or median), lower, upper), error, is_slow=True
+        fit, asked, (line.estimate(quantity or line.percentile(0.5)), lower, upper), error
     )
 
 
@@ -71,11 +69,7 @@ def _floors(line: Line, quantity: Quantity | None, root: float) -> list[tuple[Qu
     if quantity:
         return [(quantity, root)]
     angles = np.radians([15, 35, 55, 75])
-    law = line.pivot.whole.law
-    return [
-        (partial(percentile, law.quantile(ndtr(root * np.sin(a)))), 1.1 * root * np.cos(a))
-        for a in angles
-    ]
+    return [(line.percentile(ndtr(root * np.sin(a))), 1.1 * root * np.cos(a)) for a in angles]
 
 
 def _at_each_x(
@@ -91,9 +85,9 @@ def _at_one_x(
 ) -> tuple[float, Any]:
     """The limit, and for each draw the probability of being below it."""
     mu, sigma = line.at(point[None], draws.theta)
-    cdf = line.pivot.whole.law.cdf
+
     if quantity is None:
-        limit = mixture_quantile(below, mu, sigma, draws.weights, cdf)
-        return limit, cdf(score(limit, mu, sigma))
+        limit = mixture_quantile(below, mu, sigma, draws.weights, line.law.cdf)
+        return limit, line.law.cdf(score(limit, mu, sigma))
     limit = draws.quantile(values := quantity(mu, sigma), below)
     return limit, values < limit

@@ -22,7 +22,7 @@ from percband_lib._core.model import least_over_box
 
 from ..tolerance import Content
 from .common import angles_of, from_draws, points_at
-from .curves import Line, Quantity, percentile, score
+from .curves import Line, score
 from .draws import Draws
 from .result import LikelihoodFit
 
@@ -50,7 +50,7 @@ class Edge:
     def __init__(self, line: Line, draws: Draws, probability: float) -> None:
         self.line = line
         p = line.of_b.shape[1]
-        self.quantity: Quantity = partial(percentile, line.pivot.whole.law.quantile(probability))
+        self.quantity = line.percentile(probability)
         weights = draws.weights * (draws.theta[:, p] > draws.quantile(draws.theta[:, p], 0.005))
         parameters = _inverted(draws.theta, p)
         root = np.linalg.cholesky(np.cov(parameters.T, aweights=weights, bias=True))
@@ -98,7 +98,7 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
     line, level, search = fit._of_pivot, asked.confidence_level, _search_over(fit, asked)
     signs = {"lower": [-1], "upper": [1]}.get(asked.side, [-1, 1])
 
-    def solve(draws: Draws) -> tuple[tuple[Edge, Multiples], float]:
+    def solve(draws: Draws) -> tuple[Any, float]:
         edge = Edge(line, draws, asked.quantile)
         needs = [edge.required(sign, draws, search) for sign in signs]
         found = (
@@ -107,9 +107,12 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
             else [draws.quantile(needs[0], level)]
         )
         holds = np.all([need <= c for need, c in zip(needs, found, strict=True)], axis=0)
-        c = {-1: math.inf, 1: math.inf} | dict(zip(signs, found, strict=True))
+        c = dict(zip(signs, found, strict=True))
         error = draws.standard_error(holds)
-        return (edge, Multiples(c[-1], c[1], float(draws.weights @ holds), error)), error
+        return (
+            edge,
+            Multiples(c.get(-1, math.inf), c.get(1, math.inf), float(draws.weights @ holds), error),
+        ), error
 
     (edge, c), error = line.pivot.with_enough_draws(level, rng, solve)
     radius = _radius([(edge, sign) for sign in signs], level, search)
@@ -118,10 +121,9 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
         edge.limit(-c.lower, -radius),
         edge.limit(c.upper, radius),
     )
-    details = {"constants": f"lower {c.lower:.2f}, upper {c.upper:.2f}"}
     facts = {"constants": c, "coverage": c.coverage}
     return from_draws(
-        fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored
+        fit, asked, curves, error, facts, constants=f"lower {c.lower:.2f}, upper {c.upper:.2f}"
     )
 
 
@@ -129,17 +131,15 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
 def _tolerance_band(fit: LikelihoodFit, asked: Content, rng: Any) -> Limits:
     """The band runs from c standard deviations below one percentile to c above the other."""
     line, level, search = fit._of_pivot, asked.confidence_level, _search_over(fit, asked)
-    law = line.pivot.whole.law
 
-    def solve(draws: Draws) -> tuple[tuple[Edge, Edge, float, float, float], float]:
+    def solve(draws: Draws) -> tuple[Any, float]:
         lower, upper = (Edge(line, draws, (1 + sign * asked.proportion) / 2) for sign in (-1, 1))
 
         def has_content(c: float, theta: Array) -> Mask:
             def content(points: Array) -> Array:
                 at = line.at(points, theta)
-                return law.cdf(score(upper.at(c, points), *at)) - law.cdf(
-                    score(lower.at(-c, points), *at)
-                )
+                below = line.law.cdf(score(lower.at(-c, points), *at))
+                return line.law.cdf(score(upper.at(c, points), *at)) - below
 
             return search(content) >= asked.proportion
 
@@ -148,18 +148,15 @@ def _tolerance_band(fit: LikelihoodFit, asked: Content, rng: Any) -> Limits:
         holds = central <= c
         if asked.kind == "content":
             c, holds = _content_multiple(has_content, central, draws, level)
-        return (lower, upper, c, c / c_central, float(draws.weights @ holds)), draws.standard_error(
-            holds
-        )
+        found = lower, upper, c, c / c_central, float(draws.weights @ holds)
+        return found, draws.standard_error(holds)
 
     (lower, upper, c, share, coverage), error = line.pivot.with_enough_draws(level, rng, solve)
     radius = max(share, 0) * _radius([(lower, -1), (upper, 1)], level, search)
-    median = line.estimate(partial(percentile, law.quantile(0.5)))
-    curves = median, lower.limit(-c, -radius), upper.limit(c, radius)
-    details = {"estimate": "the fitted median", "multiple": f"{c:.2f}"}
+    curves = line.estimate(line.percentile(0.5)), lower.limit(-c, -radius), upper.limit(c, radius)
     facts = {"multiple": c, "coverage": coverage}
     return from_draws(
-        fit, asked, curves, error, details, facts=facts, is_slow=line.pivot.is_censored
+        fit, asked, curves, error, facts, estimate="the fitted median", multiple=f"{c:.2f}"
     )
 
 

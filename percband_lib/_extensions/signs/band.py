@@ -163,15 +163,13 @@ def _bend(fit: QuantileFit, signs: Signs) -> Notes:
     z, p_value = bend_in_signs(signs.s, signs.high < fitted, signs.low > fitted, fit.quantile)
     if p_value < FALSE_ALARMS:
         at_ends, in_middle = ("high", "low") if z > 0 else ("low", "high")
-        logs = {
-            "log": [True] * all(fit._data.y > 0),
-            "x_scale": ["log"] * all(fit._data.columns > 0),
-        }
+        log = [True] * all(fit._data.y > 0)
+        x_scale = ["log"] * all(fit._data.columns > 0)
         yield BandCode.CURVATURE(
             f"The percentile bends (p = {p_value:.1g}, from the signs about the line). The "
             f"limits are likely to be too {at_ends} at the ends of x, and too {in_middle} in "
             "the middle.",
-            *advice(fit._in_force, "a narrower range of x", **logs),
+            *advice(fit._in_force, "a narrower range of x", log=log, x_scale=x_scale),
         )
 
 

@@ -10,7 +10,7 @@ from numpy.polynomial import legendre
 from percband_lib._core import Array, checks, refusal
 from percband_lib._core.bands import Band
 from percband_lib._core.fit import Fit
-from percband_lib._core.model import SCALES, fitted_box, scaled, standard_terms
+from percband_lib._core.model import fitted_box, on_scale, scaled, standard_terms
 
 from ..tolerance import ToleranceBand
 from .percentile import percentile_misses
@@ -65,7 +65,7 @@ def _model_matrix(fit: Fit) -> Array:
     design, x = fit.design, fit.x
     is_whole_experiment = x is not None and design.df == len(x) - design.coefficients
     if x is not None and is_whole_experiment and design.n <= MOST_RESPONSES:
-        columns = SCALES[fit.x_scale].forward(x).reshape(len(x), -1)
+        columns = on_scale(design).forward(x).reshape(len(x), -1)
         return np.column_stack([np.ones(len(x)), standard_terms(design, columns)])
     terms = len(fit._standard)
     rows = min(terms + int(design.df), MOST_RESPONSES)

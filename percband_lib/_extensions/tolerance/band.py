@@ -114,15 +114,7 @@ class Content(Statement):
 
 @answers(Fit, Content)
 def _limits(fit: Fit, asked: Content, rng: Any) -> Limits:
-    setting = checked_setting(
-        fit.design,
-        asked.proportion,
-        asked.domain,
-        asked.confidence_level,
-        asked.kind,
-        asked.shape,
-        asked.criterion,
-    )
+    setting = checked_setting(fit.design, asked)
     is_line = fit.design.coefficients <= 2
     rng = checks.generator(rng)
     criterion = asked.criterion if math.isnan(setting.shape) else None

@@ -82,28 +82,23 @@ def checked_proportion(value: float) -> float:
     return proportion
 
 
-def checked_setting(
-    design: Design,
-    proportion: float,
-    domain: Any,
-    level: float,
-    kind: str,
-    shape: Any,
-    criterion: str,
-) -> Setting:
+def checked_setting(design: Design, asked: Any) -> Setting:
     """The shape "optimal" comes back as NaN, to be filled in by the search."""
-    box = fitted_box(design, checked_domain(design, domain))
-    alpha = 1 - level
-    offset = KINDS[kind](proportion)
-    checks.choice("criterion", criterion, CRITERIA)
+    box = fitted_box(design, checked_domain(design, asked.domain))
+    offset = KINDS[asked.kind](asked.proportion)
+    shape = asked.shape
+    criterion = checks.choice("criterion", asked.criterion, CRITERIA)
     optimal = isinstance(shape, str) and shape == "optimal"
     if not optimal and (isinstance(shape, str) or checks.number("shape", shape, infinite=True) < 0):
         raise bad_value("shape", shape, "; give a number from 0 to inf, or 'optimal'.")
-    setting = Setting(design, box, offset, alpha, math.nan if optimal else float(shape))
+    setting = Setting(
+        design, box, offset, 1 - asked.confidence_level, math.nan if optimal else float(shape)
+    )
 
     if np.abs(np.clip(0, *setting.ends)).max() >= FAR:
         raise refusal(
-            "domain", f"{domain} is over 10⁸ standard deviations from the data; check its units."
+            "domain",
+            f"{asked.domain} is over 10⁸ standard deviations from the data; check its units.",
         )
     if setting.is_endless:
         if setting.shape < 1e-15:  # With so little bend, even ENDLESS would be too near.

@@ -6,7 +6,7 @@ The pooling tests are likelihood-ratio tests.
 from dataclasses import dataclass, replace
 from typing import NoReturn
 
-from percband_lib._core import ArgumentError, Option, Texts, refusal
+from percband_lib._core import ArgumentError, Option, Texts, bad_value
 from percband_lib._extensions.likelihood import LikelihoodOfTerms, observations
 
 from ..options import Options
@@ -82,5 +82,7 @@ def _check_options(options: Options) -> None:
         ("average_replicates", options.average_replicates, "leave it out"),
     ):
         if is_wrong:
-            problem = f"is {getattr(options, name)!r}, which censored results do not allow"
-            raise refusal(name, f"{problem}; {remedy}, or name a substitution rule.")
+            problem = (
+                f", which censored results do not allow; {remedy}, or name a substitution rule."
+            )
+            raise bad_value(name, getattr(options, name), problem)

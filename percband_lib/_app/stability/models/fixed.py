@@ -30,14 +30,13 @@ class LeastSquares(Pooling):
     """The least-squares models of a sample, and which of the three named ones it can support."""
 
     def __init__(self, sample: Sample, options: Options) -> None:
-        x, y = sample.scaled_x, sample.scaled_y
+
         # This refuses too few points, a constant x and a perfect fit, in the user's units.
-        fit_linear(sample.x, y, x_scale=options.x_scale)
-        super().__init__(sample, partial(LinearModel, x, y))
+        fit_linear(sample.x, sample.scaled_y, x_scale=options.x_scale)
+        super().__init__(sample, partial(LinearModel, sample.scaled_x, sample.scaled_y))
         self.obstacles: Texts = {}
-        has_slope = any(np.ptp(x[points]) for points in sample.members)
         for name in MODELS[1:]:
-            if not has_slope:
+            if not sample.has_slope.any():
                 self.obstacles[name] = "no batch has two different times"
             elif not self.fit(self.named(name)).has_scatter:
                 self.obstacles[name] = "the fit is perfect, with no scatter left about the lines"
@@ -194,7 +193,7 @@ def _departures(model: Model, sample: Sample) -> Iterator[str]:
 
 
 def _without_a_slope(model: Model, sample: Sample) -> Notes:
-    single = [i for i, points in enumerate(sample.members) if not np.ptp(sample.x[points])]
+    single = np.flatnonzero(~sample.has_slope).tolist()
     if not single:
         return
     names = "; ".join(described(sample.series[i]) for i in single)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from percband_lib._core import (
     ArgumentError,
     Array,
@@ -19,7 +21,7 @@ from percband_lib._core.fit import Fit
 from percband_lib._core.model import p_of_t
 from percband_lib._extensions.terms import Term
 
-from ..options import Options
+from ..options import SIGN, Options, scaled_criterion, scaled_domain
 from ..sample import Series
 from .pooling import PoolingTest
 
@@ -40,6 +42,11 @@ class Bounds:
     owner: Series
     limits: dict[str, Limit]
     last_time: float
+
+    def margin(self, side: str, options: Options) -> float:
+        """How far a limit is inside its criterion at the start, on the scale of the fit."""
+        (limit,) = self.limits[side].at(np.array([scaled_domain(options)[:1]]))
+        return SIGN[side] * (scaled_criterion(options, side) - limit)
 
 
 @frozen

@@ -72,9 +72,9 @@ class Pooling:
             found = () if test is None else (test.df, test.statistic, test.p_value)
             tests[term] = PoolingTest(term.name, level, "kept" if is_kept else "pooled", *found)
             standing = standing if is_kept else without
-        untested = (t for t in standing if t not in tests)
-        not_reached = (PoolingTest(t.name, self._level(t, options), "kept") for t in untested)
-        return standing, (*tests.values(), *not_reached)
+        for term in standing:  # Some were not reached.
+            tests.setdefault(term, PoolingTest(term.name, self._level(term, options), "kept"))
+        return standing, tuple(tests.values())
 
     def _level(self, term: Term, options: Options) -> float:
         return options.pooling_level if self._separates_batches(term) else LEVEL_OF_FACTORS

@@ -1,6 +1,7 @@
 """Random batches: each has a line of its own, drawn from one normal population of lines."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import NoReturn
 
 import numpy as np
@@ -11,7 +12,7 @@ from percband_lib._core.model import SCALES, Design, p_of_t
 from percband_lib._extensions.batches import BatchFit, of_lines
 
 from ..codes import StabilityCode
-from ..options import SIGN, Options, scaled_criterion, scaled_domain
+from ..options import Options
 from ..sample import Sample, Series
 from .fixed import LeastSquares
 from .limits import confidence_limits
@@ -79,13 +80,13 @@ class RandomBatches(Model):
 
 def random_batches(sample: Sample, options: Options) -> Model:
     if sample.factors:
-        problem = "is 'random', which takes no factors; analyse each combination apart."
-        raise refusal("pooling", problem)
+        raise refusal(
+            "pooling", "is 'random', which takes no factors; analyse each combination apart."
+        )
     models = LeastSquares(sample, options)
     linear = models.fit(models.terms)
-    has_slope = [bool(np.ptp(sample.x[points])) for points in sample.members]
-    usable = [i for i, sloped in enumerate(has_slope) if sloped]
-    single = ", ".join(str(one) for i, one in enumerate(sample.series) if not has_slope[i])
+    usable = np.flatnonzero(sample.has_slope).tolist()
+    single = ", ".join(map(str, compress(sample.series, ~sample.has_slope)))
     if len(usable) < 3:
         raise refusal(
             "pooling",
@@ -121,10 +122,9 @@ def random_batches(sample: Sample, options: Options) -> Model:
 
 def _variation(future: BatchFit, sample: Sample, options: Options) -> Variation:
     lines = future._lines
-    first, last = np.quantile(sample.x, [0, 1]).tolist()
-    at_first, at_last = lines.moments(*lines.at(SCALES[options.x_scale].forward([first, last])))[
-        0
-    ].tolist()
+    first, last = ends = np.quantile(sample.x, [0, 1]).tolist()
+    between, _, _ = lines.moments(*lines.at(SCALES[options.x_scale].forward(ends)))
+    at_first, at_last = between.tolist()
     of_slopes = np.ravel(lines.moments(lines.slope / lines.sigma, lines.sxx**-0.5)).tolist()
     return Variation(lines.sigma, first, at_first, last, at_last, *of_slopes)
 
@@ -134,11 +134,7 @@ def _diagnostics(single: str, count: int, bounds: Bounds, options: Options) -> N
         yield BandCode.ONE_TIME_POINT(
             f"Left out, since one time point gives no line of its own: batch {single}."
         )
-    start = np.array([scaled_domain(options)[:1]])
-    fails_at_start = any(
-        SIGN[side] * (scaled_criterion(options, side) - limit.at(start)[0]) <= 0
-        for side, limit in bounds.limits.items()
-    )
+    fails_at_start = any(bounds.margin(side, options) <= 0 for side in bounds.limits)
     if count < 5 or fails_at_start:
         outcome = "support no shelf life" if fails_at_start else "may support little"
         yield StabilityCode.FEW_BATCHES(

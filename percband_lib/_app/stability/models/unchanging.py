@@ -25,7 +25,7 @@ class Unchanging(Model):
 def unchanging(sample: Sample, options: Options) -> Model | None:
     """Level lines, if each series gave one value at all times."""
     x, y = sample.scaled_x, sample.scaled_y
-    if len(x) < len(sample.series) + 2 or not any(np.ptp(x[points]) for points in sample.members):
+    if len(x) < len(sample.series) + 2 or not sample.has_slope.any():
         return None
     if any(np.ptp(y[points]) > 1e-15 * np.abs(y[points]).max() for points in sample.members):
         return None

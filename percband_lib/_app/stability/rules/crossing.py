@@ -1,6 +1,6 @@
 """Where a line's confidence limits first leave the specification."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +8,10 @@ from percband_lib._core.bands import Level
 from percband_lib._core.model import SCALES
 
 from ..models import Bounds
-from ..options import SIGN, Options, scaled_criterion, scaled_domain
+from ..options import Options, scaled_criterion, scaled_domain
 
 
-@dataclass(frozen=True)
-class Crossing:
+class Crossing(NamedTuple):
     side: str | None  # The acceptance criterion that is met, or that fails at the start.
     time: float | None
     rank: tuple[int, float]  # The worst has the least.
@@ -26,13 +25,11 @@ class Crossing:
 def first_crossing(bounds: Bounds, options: Options) -> Crossing:
     """The limits are on the scales of the fit, and the crossing is in the user's units."""
     found = [Crossing(None, None, rank=(2, 0.0))]
-    domain = scaled_domain(options)
     for side, limit in bounds.limits.items():
-        level = scaled_criterion(options, side)
-        margin = SIGN[side] * (level - float(limit.at(np.array([domain[:1]]))[0]))
+        margin = bounds.margin(side, options)
         if margin < 0 or (margin == 0 and not isinstance(limit, Level)):
             found.append(Crossing(side, None, rank=(0, margin)))
-        elif times := limit.crossings(level, domain):
+        elif times := limit.crossings(scaled_criterion(options, side), scaled_domain(options)):
             time = float(SCALES[options.x_scale].back(times[0]))
             if np.isfinite(time):
                 found.append(Crossing(side, time, rank=(1, time)))

@@ -7,7 +7,6 @@ they are bivariate normal. We integrate that probability over U.
 """
 
 import math
-from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -90,8 +89,8 @@ def assurance(
         raise bad_value("at", at, f", outside the domain, {start:.12g} to {end:.12g}; widen that.")
     ends = np.array([start, float(at)])
     if len(times) < 3 or not np.ptp(times):
-        raise refusal(
-            "times", f"is {times.tolist()}; a line needs three results, at two times or more."
+        raise bad_value(
+            "times", times.tolist(), "; a line needs three results, at two times or more."
         )
     means = checks.number("intercept", intercept) + checks.number("slope", slope) * ends
     sigma = checks.positive("sigma", sigma)
@@ -113,8 +112,7 @@ def assurance(
 def _integral_over_u(below: Array, above: Array, k: Array, correlation: float, nu: float) -> float:
     def given_u(score: float) -> float:
         u = u_exceeded(ndtr(-score), nu)
-        inside = _rectangle(k * u - below, above - k * u, correlation)
-        return inside * normal_density(score)
+        return _rectangle(k * u - below, above - k * u, correlation) * normal_density(score)
 
     # The integrand falls fastest where k U uses up a distance, and has a kink where the two meet.
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -126,18 +124,12 @@ def _integral_over_u(below: Array, above: Array, k: Array, correlation: float, n
 
 
 def _rectangle(low: Array, high: Array, correlation: float) -> float:
-    """The probability that a standard bivariate normal lies between `low` and `high`."""
-    if (low >= high).any():
-        return 0.0
-    low = low.clip(-40, 40)
-    high = high.clip(-40, 40)
-    corners = product(((high[0], 1), (low[0], -1)), ((high[1], 1), (low[1], -1)))
-    return sum(a * b * _bivariate_cdf(h, k, correlation) for (h, a), (k, b) in corners)
+    """The probability that two standard normals lie between their ends, by Owen's (1956) formula.
 
-
-def _bivariate_cdf(h: float, k: float, correlation: float) -> float:
-    """Owen's (1956) formula. Its divisors are kept off 0, where it has a limit."""
-    h, k = h or 1e-100, k or 1e-100
+    Their joint cdf is (Φ(h) + Φ(k))/2 less two wedges. Over the four corners, the Φs cancel.
+    """
+    ends = np.clip([low, np.maximum(low, high)], -40, 40)
+    h, k = np.meshgrid(*np.where(ends, ends, 1e-100).T)
     root = math.sqrt(max(1 - correlation**2, 1e-24))
     wedges = owens_t(h, (k / h - correlation) / root) + owens_t(k, (h / k - correlation) / root)
-    return float((ndtr(h) + ndtr(k)) / 2 - wedges - (0.0 if h * k > 0 else 0.5))
+    return -np.diff(np.diff(wedges + (h * k < 0) / 2), axis=0).item()

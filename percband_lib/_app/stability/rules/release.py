@@ -26,7 +26,6 @@ from percband_lib._core import (
     bad_value,
     checks,
     percent,
-    refusal,
 )
 from percband_lib._core.model import SCALES, scale_of_y
 
@@ -78,8 +77,7 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
     replicates = checks.count("replicates", replicates, least=1)
     start = _time_of_release(result)
     if at < start:
-        problem = f"is {at:.12g}, which is before release; give a time from {start:.12g}."
-        raise refusal("at", problem)
+        raise bad_value("at", at, f", which is before release; give a time from {start:.12g}.")
     fit = result._model.line_for_release()
     y_scale = scale_of_y(result.log)
     span = float(np.diff(SCALES[result.x_scale].forward([start, at]))[0])
@@ -97,8 +95,7 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
                 raise bad_value("at", at, ", too far beyond the data; check its units.")
     printed = _rounded_inward(limits, result._decimals)
     return ReleaseLimits(
-        lower=limits["lower"],
-        upper=limits["upper"],
+        **limits,
         at=at,
         replicates=replicates,
         confidence_level=result.confidence_level if result._model.has_scatter else None,

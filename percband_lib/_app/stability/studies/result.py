@@ -1,17 +1,10 @@
 """`Study`: the analyses, and the one proposal that follows from them."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from percband_lib._core import Blocks, Record, Result, short
+from percband_lib._core import Axes, Blocks, Record, Result, short
 from percband_lib._core.show.figures import plain_text
 
 from . import report
 from .findings import StudyFindings
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Study(StudyFindings, Result):
