@@ -15,6 +15,7 @@ from tolerance_oracle import coverage, random_setting, room
 
 import percband_lib as pb
 from percband_lib._extensions.tolerance import draws, worst
+from percband_lib._extensions.tolerance.band import Content
 from percband_lib._extensions.tolerance.setting import checked_setting
 
 INF = math.inf
@@ -152,7 +153,7 @@ def test_the_simulation_finds_the_level_and_notices_a_wrong_multiple(fit, option
 def test_on_a_line_the_estimated_route_agrees_with_the_exact_one(domain, shape):
     fit = pb.fit_linear(X, Y)
     exact = pb.tolerance_band(fit, proportion=0.9, domain=domain, shape=shape)
-    setting = checked_setting(fit.design, 0.9, domain, 0.95, "content", shape, "volume")
+    setting = checked_setting(fit.design, Content(proportion=0.9, domain=domain, shape=shape))
     found = draws.estimated_multiple(setting, np.random.default_rng(1))
     levels = 0.95 + 4 * found.standard_error * np.array([-1, 1])
     low, high = (
@@ -174,7 +175,7 @@ def test_on_a_line_the_estimated_route_agrees_with_the_exact_one(domain, shape):
     ],
 )
 def test_the_worst_x_is_what_a_grid_finds(design, box, shape):
-    setting = checked_setting(design, 0.9, box, 0.95, "content", shape, "volume")
+    setting = checked_setting(design, Content(proportion=0.9, domain=box, shape=shape))
     errors = np.random.default_rng(4).normal(size=(60, design.coefficients)) * 2
     axes = [
         np.unique(np.linspace(*ends, round(40_000 ** (1 / len(box))))) for ends in setting.ends.T
@@ -188,7 +189,7 @@ def test_the_worst_x_is_what_a_grid_finds(design, box, shape):
 @pytest.mark.parametrize("proportion", [0.5, 0.9, 0.999999])
 def test_the_allowed_offset_and_its_inverse(proportion):
     content = checked_setting(
-        pb.Design.line(9), proportion, (0, 1), 0.9, "content", 2, "volume"
+        pb.Design.line(9), Content(proportion=proportion, domain=(0, 1))
     ).offset
     w = content.z + np.geomspace(1e-6, 20, 60)
     r = room(w, proportion, "content")

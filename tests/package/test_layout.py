@@ -73,7 +73,8 @@ def test_imports_run_down_the_layers():
 
 def test_the_search_and_the_two_integrators_are_strangers():
     engine = CORE / "engine"
-    assert {found.parent.name for found in GRAPH[engine / "search.py"]} == {"engine", "tuning"}
+    folders = {found.parent.name for found in GRAPH[engine / "search.py"]}
+    assert folders == {"_core", "engine", "tuning"}
     for one, other in ("line", "rays"), ("rays", "line"):
         used = {found.parent for file in (engine / one).glob("*.py") for found in GRAPH[file]}
         assert engine / other not in used

@@ -256,9 +256,10 @@ def test_lack_of_fit(model):
 
 
 @pytest.mark.parametrize(
-    ("unit", "scale", "cap"), [("months", 1, 36), ("months", 0.25, 12), ("years", 1 / 12, 36)]
+    ("unit", "scale", "cap"), [("months", 1, 24), ("months", 0.25, 6), ("years", 1 / 12, 24)]
 )
 def test_cap_on_extrapolation(unit, scale, cap):
+    """The batches end at 24, 18 and 12 months, so three of them cover 12."""
     data = study()
     result = life(data.assign(x=data.x * scale), lower_limit=80, time_unit=unit)
     assert result.claim_cap == pytest.approx(cap)
