@@ -63,8 +63,8 @@ class LinearModel:
         absorbed = max((t for t in terms if not t.is_slope), key=lambda term: term.groups)
         self._absorbed = _GroupLines(x, absorbed, terms)
         self._others = [term for term in terms if not self._absorbed.includes(term)]
-        self._x_mean = float(x.mean())
-        self._x_unit = float(x.std()) or 1.0
+        self._x_mean = x.mean()
+        self._x_unit = x.std() or 1.0
 
         # The other terms' columns, less their fit by the absorbed term, are U diag(lengths) Vᵀ.
         fits = [self._absorbed.fit(column) for column in self._columns(np.arange(len(x)), x).T]
@@ -120,8 +120,8 @@ class LinearModel:
         covariance = np.diag([1 / absorbed.n[group], 0.0]) + loadings @ loadings.T
         from_slope = np.array([absorbed.dx[row], 1.0])
         covariance += np.outer(from_slope, from_slope) * absorbed.inverse_sxx[group]
-        slope = float(self._own.slopes[group] + loadings[1] @ self._effects)
-        value = float(self.y[row] - self.residuals[row])
+        slope = self._own.slopes[group] + loadings[1] @ self._effects
+        value = self.y[row] - self.residuals[row]
         if not covariance[1, 1]:  # The model has no slope term, as when there is no x.
             design = Design(int_if_whole(1 / covariance[0, 0]), self.df, 0.0, 1.0, degree=0)
             return line_through(design, value, 0.0, self.sigma)

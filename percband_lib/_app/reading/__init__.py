@@ -25,6 +25,6 @@ from .options import TIME_UNITS, Conditions, FileOptions, TimeUnit, each
 from .reading import Reading, Table
 from .records import key, read_records
 from .results import SUBSTITUTIONS, TREATMENTS, Treatment
-from .sheet import Row, Selection, cells_at, numbers_of, without
+from .sheet import Row, cells_at, numbers_of, without
 from .source import Source
 from .table import naming, read_all, read_table

@@ -20,7 +20,7 @@ def analyse(sample: Sample, options: Options) -> ShelfLife:
     crossings = _crossings(model, options)
     bounds, worst = min(crossings.items(), key=lambda pair: pair[1].rank)
     candidates = [line for line in model.lines if line.bounds is bounds or not worst.side]
-    last_time = float(sample.x.max())
+    last_time = sample.x.max()
     applied: Record = {
         "storage": options.storage or "room",
         "significant_change": options.significant_change or "none",

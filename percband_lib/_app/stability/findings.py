@@ -126,7 +126,7 @@ class Findings(Options):
 
     @property
     def _data_end(self) -> float:
-        return float(self._sample.x.max())
+        return self._sample.x.max()
 
     @property
     def _known_life(self) -> float:

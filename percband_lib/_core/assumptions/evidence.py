@@ -64,7 +64,7 @@ def bend(residuals: Residuals, scores: Array) -> Bend | None:
         u, lengths, _ = np.linalg.svd(rest, full_matrices=False)
         u = u[:, lengths > 1e-8 * np.linalg.norm(columns)]
         misfit = u @ (scores @ u)
-        left = float(np.sum((scores - misfit) ** 2))
+        left = np.sum((scores - misfit) ** 2)
         if 0 < u.shape[1] < df:
             tests.append(Bend(f_test(sse, df, max(left, 1e-300), df - u.shape[1]).p_value, misfit))
     cells = cells_of(residuals.model.codes, *residuals.x.T)
@@ -113,16 +113,16 @@ def spread_of_small_groups(errors: Array, groups: Codes, shares: Array) -> float
     rest = np.maximum(squares.sum() - squares[small], 1e-300)
     df_rest = df.sum() - df[small]
     ratios = squares[small] / df[small] / (rest / df_rest)
-    return float(fdtrc(df[small], df_rest, ratios).min() * small.sum())
+    return fdtrc(df[small], df_rest, ratios).min() * small.sum()
 
 
 def _explains(sizes: Array, fitted: Array, rank: int, df: int) -> float | None:
     """Residuals are correlated, so they count only as many observations as they have `df`."""
     count = min(len(sizes), df)
-    left = float(np.sum((sizes - fitted) ** 2))
+    left = np.sum((sizes - fitted) ** 2)
     if rank < 2 or count - rank < 4 or not left:
         return None
-    return f_test(len(sizes) * float(sizes.var()), count - 1, left, count - rank).p_value
+    return f_test(len(sizes) * sizes.var(), count - 1, left, count - rank).p_value
 
 
 def shape_of(scores: Array) -> list[float]:
@@ -141,12 +141,12 @@ def normality(scores: Array) -> float | None:
     if n > 5000:
         skewness, kurtosis = shape_of(scores)
         statistic = n * (skewness**2 / 6 + (kurtosis - 3) ** 2 / 24)
-        return float(np.exp(-statistic / 2))
+        return np.exp(-statistic / 2)
     normal_scores = ndtri((np.arange(n) + 0.625) / (n + 0.25))
     unexplained = 1 - np.corrcoef(np.sort(scores), normal_scores)[0, 1] ** 2
     u, v = np.log(n), np.log(np.log(n))
     mean, sd = -1.2725 + 1.0521 * (v - u), 1.0308 - 0.26758 * (v + 2 / u)
-    return float(ndtr((mean - np.log(max(unexplained, 1e-300))) / sd))
+    return ndtr((mean - np.log(max(unexplained, 1e-300))) / sd)
 
 
 def has_few_values(y: Array) -> bool:
@@ -176,7 +176,7 @@ def pile(residuals: Residuals, steps: Array, sign: int) -> Pile | None:
     widths = _in_scores(residuals, steps)[tied]
     scores = sign * residuals.scores[tied]
     stays = -np.expm1(log_ndtr(-scores - widths / 2) - log_ndtr(-scores + widths / 2))
-    p = float(np.clip(stays.mean(), 1e-12, 0.999))
+    p = np.clip(stays.mean(), 1e-12, 0.999)
     k = np.arange(len(tied), len(tied) + 20_000)
     p_value = np.sum(np.exp(k * np.log(p)) / k) / -np.log1p(-p)
-    return Pile(2 * float(p_value), sign, float(value), len(tied))  # Either end is tested.
+    return Pile(2 * p_value, sign, float(value), len(tied))  # Either end is tested.

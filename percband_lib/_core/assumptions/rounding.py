@@ -27,11 +27,11 @@ def _common_step(values: Array) -> float:
         return 0.0
     gaps = np.diff(values)
     if _are_whole(gaps / gaps.min()):
-        return float(gaps.min())
+        return gaps.min()
     highest = int(np.log10(np.abs(values).max()))
     for unit in 10.0 ** np.arange(highest, highest - _MOST_DIGITS, -1):
         if _are_whole(values / unit):
-            return float(unit * np.gcd.reduce(np.round(gaps / unit).astype(np.int64)))
+            return unit * np.gcd.reduce(np.round(gaps / unit).astype(np.int64))
     return 0.0
 
 

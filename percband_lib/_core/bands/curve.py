@@ -37,7 +37,7 @@ class Curve:
         """
 
         def gap(x: float) -> float:
-            return float(self.at(np.array([[x]]), above=level)[0])
+            return self.at(np.array([[x]]), above=level)[0]
 
         is_flat = self.multiple == 0 and not self.fit._standard[1:].any()
         if is_flat and gap(self.fit.design.mean) == 0:

@@ -65,7 +65,7 @@ def _crossings(gaps_at: Function, design: Design, domain: Interval) -> Floats:
     """Every x of the domain at which the limit's gap from the level is 0, in order."""
 
     def gap(x: float) -> float:
-        return float(gaps_at(np.array([x]))[0].clip(-1e300, 1e300))
+        return gaps_at(np.array([x]))[0].clip(-1e300, 1e300)
 
     def tip(a: float, b: float, sign: float) -> float:
         options: Any = {"xatol": 1e-7}  # At a tip, that fixes the height to rounding.

@@ -76,10 +76,8 @@ def percentile_band(
 @answers(Fit, Percentile)
 def exact_limits(fit: Fit, asked: Percentile, rng: Any) -> Limits:
     problem = validate(fit.design, **vars(asked), may_search=True)
-    c, z = (
-        constants_for(problem, rng),
-        float(ndtri(asked.quantile)),
-    )  # ndtri is the normal quantile.
+    c = constants_for(problem, rng)
+    z = float(ndtri(asked.quantile))  # ndtri is the normal quantile.
     # The form "optimal" chooses θ for the least area, so its centre can be a poor estimate.
     # It reports the unbiased estimate of UV instead.
     theta = resolve("UV", fit.df).theta if problem.optimal else c.theta

@@ -6,7 +6,7 @@ their digits, is in `tuning`, `angles` and `bounds`.
 """
 
 from . import line, rays
-from .angles import Angles, domain_angles
+from .angles import Angles
 from .bounds import KNOWN_SIGMA_DF, checked_constant, checked_level
 from .constants import constants_for, coverage_probability, critical_constants
 from .integrator import ValueAndGradient

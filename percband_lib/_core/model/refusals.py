@@ -19,7 +19,7 @@ def check_size(results: int) -> None:
 
 
 def check_y(y: Array) -> None:
-    largest = float(np.abs(y).max())
+    largest = np.abs(y).max()
     if largest > 1e150 or 0 < largest < 1e-130:
         raise ValueError(f"y reaches {largest:.12g}, too extreme to square; rescale it.")
 

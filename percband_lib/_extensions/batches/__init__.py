@@ -5,4 +5,3 @@ fit     fit_batches, and its pointwise limits
 """
 
 from .fit import BatchFit, fit_batches, of_lines
-from .pivot import HIGHEST_LEVEL

@@ -64,7 +64,7 @@ class GeneralisedPivot:
 
     def lower_limit(self, y: Array, d: Array) -> float:
         """All is in units of σ̂: the Y_i, their standard errors `d`, and the limit."""
-        origin = float(y.mean())
+        origin = y.mean()
         unit = math.hypot(1, d.max(), y.std())  # In this unit nothing overflows.
         within = self.within / unit**2
         v, m, total = variance_between((y - origin) / unit, np.outer(d * d, within), self.between)

@@ -39,7 +39,7 @@ class Draws:
 
     def quantile(self, values: Array, probability: float) -> float:
         order = np.argsort(values)
-        return float(np.interp(probability, np.cumsum(self.weights[order]), values[order]))
+        return np.interp(probability, np.cumsum(self.weights[order]), values[order])
 
     def standard_error(self, values: Any) -> float:
         """Of a weighted mean, from the scramblings."""

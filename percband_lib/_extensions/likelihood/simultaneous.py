@@ -182,7 +182,7 @@ def _radius(bounds: list[tuple[Edge, int]], level: float, search: Search) -> flo
     if not bounds[0][0].line.pivot.is_censored:
         return 0.0
     needs = [edge.required_if_normal(sign, search) for edge, sign in bounds]
-    return max(float(np.quantile(np.max(needs, axis=0), level)), 0.0)
+    return max(np.quantile(np.max(needs, axis=0), level), 0.0)
 
 
 @cache
@@ -205,10 +205,10 @@ def _shortest_pair(first: Array, second: Array, draws: Draws, level: float) -> t
 
     def pair(share: float) -> tuple[float, float]:
         """With this share of the error probability given to the lower limit."""
-        c1 = float(np.interp(1 - share * (1 - level), cumulative, first[by_first]))
+        c1 = np.interp(1 - share * (1 - level), cumulative, first[by_first])
         held = np.cumsum(weights * (first_by_second <= c1))
         last = min(int(np.searchsorted(held, level)), len(held) - 1)
-        return c1, float(second[by_second[last]])
+        return c1, second[by_second[last]]
 
     best = minimize_scalar(lambda s: sum(pair(s)), bounds=(0.01, 0.99), options={"xatol": 0.01})
     return pair(best.x)
@@ -222,7 +222,7 @@ def _content_multiple(
     A draw's `central` multiple is enough for it. Bisection then tests only the draws that its
     bracket has not yet decided, which halve at each step.
     """
-    low = float(central.min()) - 10
+    low = central.min() - 10
     high = draws.quantile(central, level)
     holds = np.full(len(central), False)
     undecided = np.arange(len(central))

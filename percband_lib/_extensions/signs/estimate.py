@@ -91,5 +91,5 @@ def bend_in_signs(s: Array, below: Mask, above: Mask, quantile: float) -> tuple[
     known = square @ (below - quantile)
     open_terms = square[~below & ~above]
     least = np.clip(0.0, known + open_terms.clip(max=0).sum(), known + open_terms.clip(0).sum())
-    z = float(least / math.sqrt(quantile * (1 - quantile)) / np.linalg.norm(square))
-    return z, float(2 * ndtr(-abs(z)))
+    z = least / math.sqrt(quantile * (1 - quantile)) / np.linalg.norm(square)
+    return z, 2 * ndtr(-abs(z))

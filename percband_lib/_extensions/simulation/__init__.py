@@ -3,4 +3,4 @@
 Nothing here uses a pivot, a region or a `Curve`, so the check is independent of the engine.
 """
 
-from .refits import SimulatedCoverage, simulate_coverage
+from .refits import simulate_coverage

@@ -21,7 +21,7 @@ from percband_lib._core.model import (
 
 def percentile_misses(band: Band, box: Array, error: Array, sigma: Array) -> Array:
     """Each row of `error` is a refit's error in the terms (1, s). All is in units of the true σ."""
-    design, c, z = band.fit.design, band.constants, float(ndtri(band.quantile))
+    design, c, z = band.fit.design, band.constants, ndtri(band.quantile)
     error[:, 0] += z * sigma / c.theta - z  # Now of the band's centre, against the percentile line.
     error /= sigma[:, None]
     least_variance = 1 / design.n + z * z * c.xi

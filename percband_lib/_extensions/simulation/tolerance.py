@@ -15,7 +15,7 @@ GRID_POINTS = {1: 49, 2: 9, 3: 5}  # Along each axis, by the number of covariate
 def tolerance_misses(band: Band, box: Array, error: Array, sigma: Array) -> Mask:
     """Each row of `error` is a refit's error in the terms (1, s). All is in units of the true σ."""
     design = band.fit.design
-    z = float(ndtri((1 + band.proportion) / 2))
+    z = ndtri((1 + band.proportion) / 2)
     constant, per_d = (0.0, 1.0) if band.shape == math.inf else (z, band.shape)
 
     def margin(angles: Array) -> Array:

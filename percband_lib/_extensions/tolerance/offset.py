@@ -35,7 +35,7 @@ class Central:
 class Content(Central):
     def __init__(self, proportion: float) -> None:
         super().__init__(proportion)
-        self._one_tail = float(ndtri(proportion))  # Far from the mean, w = e + this.
+        self._one_tail = ndtri(proportion)  # Far from the mean, w = e + this.
         # What lies outside is convex in w, so Newton's method climbs to the root from below.
         e = _CENTRES
         w = np.maximum(self.z, _CENTRES + self._one_tail)

@@ -23,12 +23,12 @@ class RuleForU:
     def __init__(self, setting: Setting, least_d: float) -> None:
         self.nu = setting.nu
         offset = setting.offset
-        profile = float(setting.profile(np.array(least_d)))
+        profile = setting.profile(np.array(least_d))
         self.least_scale = offset.z / profile
         self._quantiles = u_exceeded(_TAILS, self.nu)
         # The integrand changes fastest until the allowed offset reaches one standard error.
         opened = max(
-            float(offset.w(np.array(least_d))) / profile - self.least_scale,
+            offset.w(np.array(least_d)) / profile - self.least_scale,
             1e-20 * self.least_scale,
         )
         self._inner_cuts = math.sqrt(opened) * 2.0 ** np.arange(40)
@@ -44,7 +44,7 @@ class RuleForU:
         below = chdtr(nu, nu * ((self.least_scale + cuts * cuts) / multiple) ** 2)
         panels = weights.reshape(-1, len(_NODES))
         panels *= (np.diff(below) / np.maximum(panels.sum(axis=1), 1e-300))[:, None]
-        return u, weights, float(below[0])
+        return u, weights, below[0]
 
     def refine(self, multiple: float, noncoverage_at: Function, error: float) -> None:
         """Halve each panel until that changes its integral by less than `error`."""

@@ -115,7 +115,7 @@ def model_of(kind: type[Model], pooling: Pooling, terms: Terms, options: Options
     for owner, series in pooling.lines(terms):
         if fit := fitted.line(sample.members[series[0]][0]):
             fit = _own_line(sample, series[0]) if has_own_variances else fit
-            last_time = max(float(sample.x[sample.members[i]].max()) for i in series)
+            last_time = max(sample.x[sample.members[i]].max() for i in series)
             bounds = Bounds(owner, confidence_limits(fit, options), last_time)
             lines.append(FittedLine(owner, series, fit, bounds))
     return kind(

@@ -102,7 +102,7 @@ def random_batches(sample: Sample, options: Options) -> Model:
         )
     fits = {i: linear.line(sample.members[i][0]) for i in usable}
     future = of_lines(fits, Design.from_x(sample.scaled_x), _is_for_means=options.method == "mean")
-    bounds = Bounds(Series(None, {}), confidence_limits(future, options), float(sample.x.max()))
+    bounds = Bounds(Series(None, {}), confidence_limits(future, options), sample.x.max())
     lack_of_fit = models.lack_of_fit(models.terms)
     return RandomBatches(
         name="random",

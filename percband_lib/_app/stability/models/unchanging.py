@@ -35,10 +35,10 @@ def unchanging(sample: Sample, options: Options) -> Model | None:
         points = np.concatenate([sample.members[i] for i in series])
         value = float(y[points[0]])
         limits: dict[str, Limit] = dict.fromkeys(sides_of(options), Level(value))
-        bounds = Bounds(owner, limits, float(sample.x[points].max()))
+        bounds = Bounds(owner, limits, sample.x[points].max())
         return FittedLine(owner, series, line_through(design, value, 0.0, 0.0), bounds)
 
-    if len({float(y[points[0]]) for points in sample.members}) == 1:
+    if len({y[points[0]] for points in sample.members}) == 1:
         name = "pooled"
         lines = [line(Series(None, {}), tuple(range(len(sample.series))))]
     else:

@@ -109,7 +109,7 @@ def _of_the_times(result: Findings) -> Notes:
             f"Batch {printable(sample.batches.labels[youngest])} has data only to "
             f"{duration(result, min(ends))}; a later time is an extrapolation for it."
         )
-    first = float(sample.x.min())
+    first = sample.x.min()
     if result.domain[0] > min(first, 0):
         yield Code.LATE_START(
             f"Times before {duration(result, result.domain[0])} were not examined."

@@ -87,7 +87,7 @@ def assurance(
     start, end = options.domain
     if not start <= checks.number("at", at) <= end:
         raise bad_value("at", at, f", outside the domain, {start:.12g} to {end:.12g}; widen that.")
-    ends = np.array([start, float(at)])
+    ends = np.array([start, at])
     if len(times) < 3 or not np.ptp(times):
         raise bad_value(
             "times", times.tolist(), "; a line needs three results, at two times or more."

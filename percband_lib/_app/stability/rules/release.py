@@ -80,8 +80,8 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
         raise bad_value("at", at, f", which is before release; give a time from {start:.12g}.")
     fit = result._model.line_for_release()
     y_scale = scale_of_y(result.log)
-    span = float(np.diff(SCALES[result.x_scale].forward([start, at]))[0])
-    t = float(stdtrit(fit.df, result.confidence_level)) * fit.sigma
+    span = np.diff(SCALES[result.x_scale].forward([start, at]))[0]
+    t = stdtrit(fit.df, result.confidence_level) * fit.sigma
     at_release = t / math.sqrt(replicates)
     at_end = t * math.sqrt(span * span / fit.design.sxx + 1 / replicates)
 
@@ -107,7 +107,7 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
 
 def _time_of_release(result: Findings) -> float:
     """Time 0 has no logarithm, so on that scale the data's first time stands for it."""
-    return float(result._sample.x.min()) if result.x_scale == "log" else 0.0
+    return result._sample.x.min() if result.x_scale == "log" else 0.0
 
 
 def _rounded_inward(limits: Limits, decimals: int) -> Texts:
@@ -161,8 +161,8 @@ def _cautions(result: Findings, limits: Limits, printed: Texts) -> Notes:
     sample = result._sample
     failed = []
     for series, points in zip(sample.series, sample.members, strict=True):
-        time = float(sample.x[points].min())
-        first = float(sample.y[points][sample.x[points] == time].mean())
+        time = sample.x[points].min()
+        first = sample.y[points][sample.x[points] == time].mean()
         if not low <= first <= high:
             whose = "" if series == Series(None, {}) else f" ({series})"
             when = f" at {duration(result, time)}" if time else ""

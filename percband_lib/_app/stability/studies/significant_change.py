@@ -198,7 +198,7 @@ def _listed(changed: Sequence[Seen]) -> str:
 
 def _mean_at(time: float, reading: Reading, positions: list[int]) -> float:
     results = [y for i in positions if reading.x[i] == time and not np.isnan(y := reading.y[i])]
-    return float(np.mean(results)) if results else math.nan
+    return np.mean(results) if results else math.nan
 
 
 def _change(
