@@ -167,7 +167,7 @@ def test_a_few_weighted_rows_give_the_limits_of_all(stop, monkeypatch):
         return len(fit._of_pivot.pivot.likelihood.counts), np.log([found.lower, found.upper])
 
     rows, ours = limits()
-    monkeypatch.setattr(condense, "FEW_ROWS", 2000)
+    monkeypatch.setattr(draws, "condensed", lambda whole, *_: whole)
     every, exact = limits()
     assert rows < 100 and every == 500
     assert np.all(np.abs(ours - exact) < 0.005 * (exact[1] - exact[0]))

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain
+from operator import eq
 from statistics import median
 
 from percband_lib._core import Array, Diagnostic, Notes, Option
@@ -92,8 +93,8 @@ def other_columns(
         if 2 * cells.count("") > len(cells):
             sparse.append((name, _sparse(name, cells, numbers, sheet.delimiter)))
         elif _are_labels(cells) and not _dates_each_batch(cells, rows, batch):
-            pattern = _pattern(cells)
-            if not any(pattern == _pattern(map(fact, rows)) for fact in known):
+            pattern = tuple(_pattern(cells))
+            if not any(all(map(eq, pattern, _pattern(map(fact, rows)))) for fact in known):
                 labels.append((pattern, (name, cells)))
     mixed = [
         (columns[0][0], _mixed(columns, numbers, advisable))
@@ -109,9 +110,9 @@ def other_columns(
             yield code(f"These columns also {fact}: {listing(name for name, _ in found[shown:])}.")
 
 
-def _pattern(cells: Iterable[object]) -> tuple[int, ...]:
+def _pattern(cells: Iterable[object]) -> Iterator[int]:
     codes: dict[object, int] = {}
-    return tuple(codes.setdefault(cell, len(codes)) for cell in cells)
+    return (codes.setdefault(cell, len(codes)) for cell in cells)
 
 
 def _are_labels(cells: Sequence[str]) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from .. import Array, Function, Pair
 
 ROUNDS = 6  # Each step is half of the last. A smooth least value is then found to about 1e-4.
-NODES_AT_A_TIME = 8
+NODES_AT_A_TIME = 4
 
 
 def least_over_box(function: Function, axes: list[Array], refine: bool) -> Array:
@@ -21,9 +21,9 @@ def least_over_box(function: Function, axes: list[Array], refine: bool) -> Array
     place = grid[:1]
 
     def take_the_best(tried: Array) -> Pair:
-        values = np.concatenate([least, function(tried)])
         if not refine:
-            return values.min(axis=0, keepdims=True), place
+            return np.minimum(least, function(tried).min(axis=0)), place
+        values = np.concatenate([least, function(tried)])
         shape = values.shape[1], len(axes)
         places = np.concatenate([np.broadcast_to(at, (len(at), *shape)) for at in (place, tried)])
         best = values.argmin(axis=0)[None], np.arange(shape[0])

@@ -13,16 +13,16 @@ from percband_lib._core import Array
 
 from .likelihood import Likelihood
 
-FEW_ROWS = 150  # These are quick enough as they stand.
 SAMPLE = 1500
 ERROR = 0.002  # In the log likelihood, as a share of 1 + its fall from the maximum.
 
 
 @np.errstate(all="ignore")
-def condensed(likelihood: Likelihood, top: Array, covariance: Array) -> Likelihood:
+def condensed(likelihood: Likelihood, top: Array, covariance: Array, few: int) -> Likelihood:
+    """With `few` rows it is quick enough as it stands."""
     if len(likelihood.counts) <= 30 * SAMPLE:
         likelihood = likelihood.merged()
-    if len(likelihood.counts) <= FEW_ROWS:
+    if len(likelihood.counts) <= few:
         return likelihood
     rng, p, count = np.random.default_rng(0), likelihood.X.shape[1], 28 * len(top)
     steps = rng.multivariate_normal(0 * top, covariance, count) * rng.uniform(0.5, 3, (count, 1))

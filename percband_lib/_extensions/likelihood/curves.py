@@ -64,7 +64,7 @@ class Line:
         X, Z = self.terms.at(points)
         p = self.of_b.shape[1]
         sigma, loadings = self.sigma / theta[..., p], X @ self.of_b
-        mu = X @ self.beta + sigma * sum(loadings[..., j] * theta[..., j] for j in range(p))
+        mu = sum((loadings[..., j] * (sigma * theta[..., j]) for j in range(p)), X @ self.beta)
         if Z.size:
             sigma = sigma * np.exp(np.minimum(Z[..., 0] * theta[..., p + 1], 300))
         return mu, sigma

@@ -60,7 +60,9 @@ class Pivot:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return condensed(self.whole, self.top, self.covariance)
+        # A model with many lines draws for each of them, and so needs a quicker likelihood.
+        is_one_of_many = self.coefficients > self.whole.X.shape[1]
+        return condensed(self.whole, self.top, self.covariance, 30 if is_one_of_many else 150)
 
     @property
     def df_of_root(self) -> float:

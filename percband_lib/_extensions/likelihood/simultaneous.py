@@ -72,7 +72,7 @@ class Edge:
 
         def margin(points: Array) -> Array:
             mean, sd, _ = self.shape(points)
-            return sign * (mean - self.quantity(*self.line.at(points, draws.theta))) / sd
+            return (mean - self.quantity(*self.line.at(points, draws.theta))) * (sign / sd)
 
         return -search(margin)
 
