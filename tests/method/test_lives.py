@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import percband_lib as pb
-from percband_lib._extensions.likelihood import condense, draws
+from percband_lib._extensions.likelihood import draws
 
 LAWS = {"normal": stats.norm, "weibull": stats.gumbel_l, "logistic": stats.logistic}
 TIMES = np.array([0, 0.1, 0.3, 0.6, 1.0])
