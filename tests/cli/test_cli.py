@@ -102,7 +102,7 @@ def test_example_runs_as_a_module_without_heavy_imports():
     [
         ([], "required"),
         (LIFE[:-2], "give --lower-limit"),
-        ([*LIFE, "--method", "simultaneous"], "needs a domain"),
+        ([*LIFE, "--method", "simultaneous"], "needs a --domain"),
         ([*LIFE, "--confidence-level", "95"], "--confidence-level is 95"),
         ([*LIFE, "--where", "temp"], "COL=VALUE"),
         ([*BAND, "--where", "temp=15"], "row 20, column '<b>$\\\\assay$': 'n.d.'"),
@@ -110,7 +110,7 @@ def test_example_runs_as_a_module_without_heavy_imports():
         ([*LIFE[:2], *LIFE[4:]], "--x and --y are required"),
         ([*LIFE, "--y", "a\nb"], "no column"),
         ([*BAND, "--x", "temp"], "pb.fit_likelihood(['month', 'temp']"),
-        ([*BAND, "--quantile", "five"], "invalid float"),
+        ([*BAND, "--quantile", "five"], "is not a number"),
         ([*BAND, "--limit", "95,5"], "with a point"),
         ([*BAND, "--limit", "nan"], "NaN"),
         (["band", "absent.csv", *BAND[2:]], "absent.csv: No such file"),

@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
@@ -61,6 +62,20 @@ def test_a_studys_report_opens_with_the_claim_and_can_be_traced(tmp_path):
     )
 
 
+def test_a_studys_report_has_its_specification_its_accelerated_results_and_true_units(tmp_path):
+    book = str(FILES.with_name("page-files") / "data-and-specification.xlsx")
+    options = "--x Month --y Result --attribute Test --batch Batch --by Pack --time-unit months"
+    options += " --where Condition=25°C/60%RH --accelerated Condition=40°C/75%RH --y-unit %LC"
+    report = str(tmp_path / "r.html")
+    assert main(["study", book, "--spec", book, *options.split(), "--report", report]) == 0
+    to_sign, rest = text_of(report).split("Prepared by")
+    assert to_sign.endswith("upper limit Assay 95 105 Total impurities none 0.5 ")
+    rows = pd.read_excel(book).query("Condition == '40°C/75%RH' and Test == 'Assay'")
+    last = " ".join(f"{y:g}" for y in rows.query("Batch == 'B2403'").Result[-3:])
+    assert f"Assay (Alu blister) B2403 {last}" in rest.split("The accelerated condition")[1]
+    assert "impurities (%LC)" not in rest
+
+
 def test_inputs_are_in_words_and_only_those_that_were_used(tmp_path):
     options = "--x month --y assay --where storage=25C --lower-limit 95 --domain 0 inf --y-unit mg"
     file, report = str(FILES / "mixed-storage.csv"), str(tmp_path / "r.html")
@@ -69,6 +84,7 @@ def test_inputs_are_in_words_and_only_those_that_were_used(tmp_path):
     assert "storage is 25C" in inputs and "from 0 onward" in inputs
     assert not re.search(r"[{\[]|False|None|Proportion|Pooling|Variance|Storage", inputs)
     assert "assay (mg)" in text_of(report)
+    assert "Specification lower limit upper limit 95 none Prepared by" in text_of(report)
 
 
 def test_results_that_were_dropped_are_shown_as_typed(tmp_path):
@@ -114,12 +130,12 @@ def test_the_legend_hides_no_result_and_is_inside_the_figure(layout):
         assert ax.figure.bbox.contains(box.x0, box.y0) and ax.figure.bbox.contains(box.x1, box.y1)
 
 
-def test_the_legend_names_twelve_lots_and_counts_the_rest():
-    names = [f"L{i}" for i in range(20)]
-    assert [label.split()[0] for label in drawn(lots(names[:12]))[1][:12]] == names[:12]
-    result = lots(names)
-    labels = drawn(result)[1]
-    assert labels[12:14] == [f"{result.limiting_batch} (limiting)", "and 7 more, not named"]
+def test_no_colour_serves_two_lots():
+    names = [f"L{i}" for i in range(6)]
+    ax, labels = drawn(lots(names[:5]))
+    assert [label.split()[0] for label in labels[:5]] == names[:5]
+    assert len({handle.get_color() for handle in ax.get_legend().legend_handles[:5]}) == 5
+    assert drawn(lots(names))[1][:2] == ["L5 (limiting)", "Other results"]
 
 
 @pytest.mark.parametrize("pattern", ["{0}{1}", "{1}{0}", "{0}{1}{0}"])

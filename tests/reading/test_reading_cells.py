@@ -1,13 +1,10 @@
 """What people write in cells, and the layouts that they keep, give the numbers that they mean."""
 
 import datetime
-import json
 import warnings
 
 import pytest
 from sheets import read, saved, workbook
-
-from percband_lib._app.reading import preview
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -351,14 +348,3 @@ def test_a_workbooks_extensions_raise_no_warning():
     extension = '<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
     with warnings.catch_warnings(action="error"):
         assert len(read(saved(workbook(data=ROWS), ("</worksheet>", extension))).x) == 3
-
-
-def test_a_preview_needs_no_names():
-    seen = preview(("Study 7\n\n" + PLAIN.replace(",", ";")).encode(), most=2)
-    assert (seen["sheets"], seen["header_row"], seen["row_count"]) == ([], 3, 3)
-    assert seen["rows"][1] == {"row": 5, "cells": ["A", "3", "99.5"]}
-    assert seen["columns"][1] == {"name": "month", "distinct": 3, "values": {"0": 1, "3": 1}}
-    seen = json.loads(json.dumps(preview(saved(workbook(data=ROWS)), sheet="data")))
-    assert (seen["sheets"], seen["sheet"]) == (["Sheet", "data"], "data")
-    assert seen["columns"][0]["values"] == {"A": 3}
-    assert preview(saved(workbook(cover=[["Study 7"]], data=ROWS)))["sheet"] == "data"

@@ -52,7 +52,7 @@ def _number(text: str) -> float:
         number = _Typed(text)
     except ValueError:
         remedy = "write a plain number, with a point as its decimal mark"
-        raise argparse.ArgumentTypeError(f"invalid float value {text!r}; {remedy}") from None
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number; {remedy}") from None
     number.text = text.strip()
     return number
 

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from percband_lib._core.bands import Band, report
+from percband_lib._core.bands.picture import axis_names, draw_curves
 from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.result import plain
-from percband_lib._core.show import figures
-from percband_lib._core.show.document import Block, Heading, Paragraph, Picture
-from percband_lib._core.show.text import short
+from percband_lib._core.show import figures, panels
+from percband_lib._core.show.document import Block, Heading, Paragraph
+from percband_lib._core.show.text import shortened
 
 from ..reading import Table, data_grid
 from .outcome import Outcome, Request
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
+
+_MOST_TOGETHER = 3  # More bands than this would hide each other.
 
 
 def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table) -> Outcome:
@@ -24,7 +28,7 @@ def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table
     diagnostics = [*_of_all(bands), *table.diagnostics, *request.notes]
     answer, guarantee, warnings, *rest = report.of_bands(bands, diagnostics, limits, level)
     names, summary = request.headings(table.x_unit, table.y_unit), [answer]
-    picture = _picture(bands, level, *names[1:])
+    figure = _panels(bands, level), *axis_names(bands[0], *names[1:])
     record: dict[str, Any] = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
     record["warnings"] = [diagnostic.message for diagnostic in diagnostics]
     if table._reading.statuses or table._censored.any():
@@ -38,13 +42,13 @@ def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table
         request=request,
         record=record,
         title=title,
-        summary=[*summary, guarantee, warnings, picture, *rest],
+        summary=[*summary, guarantee, warnings, *panels.pages(*figure), *rest],
         details=lambda: [
             *_residual_checks(bands[0]),
             Heading("Appendix"),
             data_grid(table, names, {}),
         ],
-        picture=picture,
+        picture=panels.picture(*figure),
         count=len(table.y),
         held=str(table),
         left_out=table._left_out,
@@ -76,31 +80,31 @@ def _record(bands: Sequence[Band], level: float | None) -> dict[str, Any]:
     return shared | {"guarantee": report.weakest_guarantee(bands), "groups": groups}
 
 
-def _picture(bands: Sequence[Band], level: float | None, x_name: str, y_name: str) -> Picture:
-    def draw(figure: Figure) -> None:
-        ax = figure.subplots()
+def _panels(bands: Sequence[Band], level: float | None) -> list[panels.Panel]:
+    """A few groups share a panel, in colours of their own. More have a panel each."""
+
+    def draw(some: Sequence[Band], ax: Axes, title: str) -> panels.Entries:
         if level is not None:
             ax.axhline(level, color=figures.GREY, linestyle="-.", label=f"limit {level:.12g}")
-        for band in bands:
-            band.plot(ax)
-        ax.set_xlabel(short(x_name, 60), **figures.plain_text())
-        if not bands[0]._limits.scale:
-            ax.set_ylabel(short(y_name, 50), **figures.plain_text())
+        groups = shortened([band.fit.group if some[1:] else "" for band in some], 20)
+        for band, group, look in zip(some, groups, figures.LOOKS, strict=False):
+            draw_curves(band, ax, group, look["color"])
+        panels.set_title(ax, title)
+        return {}
 
-    return Picture(draw, "The results, with the limits.")
+    if len(bands) <= _MOST_TOGETHER:
+        return [("", partial(draw, bands))]
+    return [(str(band.fit.group), partial(draw, [band])) for band in bands]
 
 
 def _residual_checks(band: Band) -> list[Block]:
     if band.fit._checked is None:
         return []
 
-    def draw(figure: Figure) -> None:
-        band.fit.plot_residuals(figure.subplots(1, 2, sharey=True))
-
     advice = (
         "On the left, look for a bend, a spread that changes, or a pile of equal results; on the "
         "right, for points that leave the line. Each check raises a false alarm in about 1% of "
         "data sets."
     )
-    alt = "The residuals against x and against normal scores."
-    return [Heading("Residual checks"), Picture(draw, alt, height=2.8), Paragraph("Checks", advice)]
+    picture = panels.of_residuals(band.fit.plot_residuals)
+    return [Heading("Residual checks"), picture, Paragraph("Checks", advice)]

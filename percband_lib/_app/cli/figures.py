@@ -2,7 +2,6 @@
 
 import io
 import logging
-from typing import Any
 
 from percband_lib._core.show.document import Picture
 
@@ -23,8 +22,7 @@ _STYLE = {
 
 def drawn(picture: Picture, kind: str) -> bytes:
     with style.context(["default", _STYLE]):
-        layout: Any = None if picture.sets_margins else "constrained"
-        figure, buffer = Figure(figsize=(8, picture.height), layout=layout), io.BytesIO()
+        figure, buffer = Figure(figsize=(8, picture.height), layout="constrained"), io.BytesIO()
         picture.draw(figure)
         figure.savefig(buffer, format=kind, dpi=160)
         return buffer.getvalue()

@@ -4,13 +4,12 @@ import math
 import platform
 import re
 import shlex
-from datetime import datetime
 from typing import Any
 
 import numpy as np
 import scipy
 
-from percband_lib._core.show.document import Block, Grid, Paragraph, Rows
+from percband_lib._core.show.document import Block, Grid, Paragraph
 from percband_lib._version import __version__
 
 from .outcome import Outcome
@@ -42,7 +41,11 @@ def blocks(outcome: Outcome, words: list[str]) -> list[Block]:
         f"SciPy {scipy.__version__}"
     )
     facts = [*command_lines(words), *checksums, ("Versions", versions)]
-    return [Grid("Inputs", _inputs(outcome)), *(Paragraph(*fact) for fact in facts)]
+    inputs = [
+        [_LABELS.get(name, name.replace("_", " ").capitalize()), _in_words(name, value)]
+        for name, value in outcome.request.given.items()
+    ]
+    return [Grid("Inputs", [["input", "value"], *inputs]), *(Paragraph(*fact) for fact in facts)]
 
 
 def command_lines(words: list[str]) -> list[tuple[str, str]]:
@@ -61,28 +64,14 @@ def _for_powershell(word: str) -> str:
     return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) + "'"
 
 
-def _inputs(outcome: Outcome) -> Rows:
-    rows = [["input", "value"]]
-    for name, value in outcome.request.given.items():
-        rows.append(
-            [_LABELS.get(name, name.replace("_", " ").capitalize()), _in_words(name, value)]
-        )
-    return rows
-
-
 def _in_words(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return ", and ".join(f"{column} is {' or '.join(kept)}" for column, kept in value.items())
-    if name == "domain" and len(value) == 2 and isinstance(value[0], float):
-        if math.isinf(value[0]):
-            return "everywhere" if math.isinf(value[1]) else f"up to {value[1]:.12g}"
-        return f"from {value[0]:.12g} " + (
-            "onward" if math.isinf(value[1]) else f"to {value[1]:.12g}"
-        )
+    if name == "domain":
+        start, end = value
+        if math.isinf(start):
+            return "everywhere" if math.isinf(end) else f"up to {end:.12g}"
+        return f"from {start:.12g} " + ("onward" if math.isinf(end) else f"to {end:.12g}")
     if isinstance(value, list | tuple):
         return ", ".join(_in_words("", item) for item in value)
     return f"{value:.12g}" if isinstance(value, float) else "yes" if value is True else str(value)
-
-
-def now() -> str:
-    return datetime.now().astimezone().strftime("%Y-%m-%d at %H:%M %z")

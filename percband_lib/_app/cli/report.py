@@ -1,6 +1,7 @@
 """A report's blocks as one self-contained page. The template, `report.html`, escapes all text."""
 
 from base64 import b64encode
+from datetime import datetime
 
 from percband_lib._core.advice import Speaker
 from percband_lib._core.show.document import Picture, as_html
@@ -17,7 +18,7 @@ def report(outcome: Outcome, words: list[str], title: str | None, speak: Speaker
         speak,
         "_app/cli/report.html",
         title=title or outcome.title,
-        date=provenance.now(),
+        date=datetime.now().astimezone().strftime("%Y-%m-%d at %H:%M %z"),
         source=outcome.source,
         is_for_submission=outcome.request.command in ("shelf-life", "study"),
         as_image=_as_image,

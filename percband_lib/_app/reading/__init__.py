@@ -20,7 +20,6 @@ from .left_out import LeftOut
 from .listed import Listed, data_grid, listed
 from .marks import check_no_counts
 from .numbers import may_be_one_unit
-from .opening import preview
 from .options import TIME_UNITS, Conditions, FileOptions, TimeUnit, each
 from .reading import Reading, Table
 from .records import Record, key, read_records

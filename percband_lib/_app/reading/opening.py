@@ -1,11 +1,9 @@
-"""A file or a mapping of columns as a `Sheet`, and a first look at a file."""
+"""A file or a mapping of columns as a `Sheet`."""
 
 import hashlib
 import math
 import os
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 from numbers import Integral, Real
@@ -16,9 +14,9 @@ import numpy as np
 from percband_lib._core.advice import refusal
 from percband_lib._core.checks import same_length
 
-from .cells import stored, tidy
+from .cells import stored
 from .delimited import read_delimited
-from .sheet import MAX_BYTES, HeaderSearch, Sheet, cells_at, filled, too_large
+from .sheet import MAX_BYTES, HeaderSearch, Sheet, filled, too_large
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -30,7 +28,7 @@ def open_sheet(
     if not isinstance(data, str | os.PathLike):
         return _columns_sheet(data, search), None
     content = _load(data)
-    return _file_sheet(content, search, sheet, encoding), hashlib.sha256(content).hexdigest()
+    return file_sheet(content, search, sheet, encoding), hashlib.sha256(content).hexdigest()
 
 
 def _load(path: str | os.PathLike[str]) -> bytes:
@@ -43,7 +41,7 @@ def _load(path: str | os.PathLike[str]) -> bytes:
     return content
 
 
-def _file_sheet(
+def file_sheet(
     content: bytes, search: HeaderSearch, sheet: str | int | None, encoding: str | None
 ) -> Sheet:
     if content.startswith(_ZIP):
@@ -89,38 +87,3 @@ def _cell(value: object) -> str:
     return (
         "" if missing and not isinstance(value, np.bool_) else str(value).removesuffix(" 00:00:00")
     )
-
-
-def preview(
-    content: bytes, *, sheet: str | int | None = None, encoding: str | None = None, most: int = 50
-) -> dict[str, Any]:
-    """What a form needs to offer a file's sheets, columns and values, in plain JSON types.
-
-    With no names to look for, the header is the row with the most words. The result has `most`
-    rows at most, and as many of each column's distinct values, in the order of the file.
-    """
-    titles: list[str] = []
-    if content.startswith(_ZIP):
-        from .workbook import Workbook
-
-        book = Workbook(content)
-        titles = book.titles
-        sheet = book.fullest() if sheet is None else sheet
-    survey = HeaderSearch([], is_time=lambda cell: False)  # No row passes, so all are compared.
-    with suppress(ValueError):  # The second reading meets the same fault, if there is one.
-        _file_sheet(content, survey, sheet, encoding)
-    search = HeaderSearch(survey.nearest) if survey.nearest else survey
-    found = _file_sheet(content, search, sheet, encoding).unmerged()
-    columns = []
-    for index, name in enumerate(found.header[1]):
-        counts = Counter(map(tidy, cells_at(index, found.rows)))
-        values = dict(list(counts.items())[:most])
-        columns.append({"name": tidy(name), "distinct": len(counts), "values": values})
-    return {
-        "sheets": titles,
-        "sheet": found.title,
-        "header_row": found.header[0],
-        "columns": columns,
-        "rows": [{"row": n, "cells": list(map(tidy, cells))} for n, cells in found.rows[:most]],
-        "row_count": len(found.rows),
-    }

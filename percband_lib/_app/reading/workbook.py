@@ -5,7 +5,6 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 from defusedxml.ElementTree import fromstring
@@ -59,14 +58,6 @@ class Workbook:
                 merged = tuple(self._merged.get(title, ()))
                 return Sheet(header, body, title=title, hidden=frozenset(hidden), merged=merged)
         raise search.failure()
-
-    def fullest(self) -> str | int:
-        """The visible sheet that has the most cells near its top, and so is no cover sheet."""
-
-        def cells(title: str) -> int:
-            return sum(len(texts) for *_, texts in islice(self._parse(self._book[title]), 50))
-
-        return max(self.visible, key=cells) if self.visible else 0
 
     def _named(self, sheet: str | int) -> list[str]:
         titles = self.titles
@@ -143,8 +134,7 @@ def _parsing() -> Iterator[None]:
         yield
     except Exception as error:
         raise ValueError(
-            f"it is damaged or is not an xlsx workbook ({type(error).__name__}); "
-            "save it again as xlsx or CSV"
+            "it is damaged or is not an xlsx workbook; save it again as xlsx or CSV"
         ) from error
 
 

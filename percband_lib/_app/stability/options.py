@@ -152,9 +152,10 @@ def _check_model(options: Options) -> None:
 def _checked_domain(options: Options) -> Interval:
     domain, x_scale = options.domain, options.x_scale
     if domain is None and options.method == "simultaneous":
-        raise ValueError(
-            "The simultaneous method needs a domain: the times that the band must cover, "
-            "such as 0 to 36 months."
+        raise ArgumentError(
+            "The simultaneous method needs a ",
+            Option("domain"),
+            ": the times that the band must cover, such as 0 to 36 months.",
         )
     start, end = (0.0, math.inf) if domain is None else checks.interval("domain", domain)
     if math.isinf(start):

@@ -120,7 +120,8 @@ class BaseFit(Result):
         """Draw the residuals against x and against normal scores, and return the two axes."""
         if (found := self._checked) is None:
             raise ValueError("This fit has no residuals to check; fit the data with fit_linear.")
-        axes = figures.two_axes() if axes is None else axes
+        if axes is None:
+            axes = figures.new_axes(ncols=2, sharey=True, figsize=(6.8, 2.8), layout="constrained")
         x, name = np.arange(1.0, len(found.scores) + 1), "Observation"
         if found.x.shape[1] == 1:
             x, name = found.x[:, 0], self._names[0]

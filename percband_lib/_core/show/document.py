@@ -49,15 +49,11 @@ class Listing:
 
 @dataclass(frozen=True)
 class Picture:
-    """Text leaves it out. Its height is in inches, at a width of eight.
-
-    A picture with many panels sets its own margins, as to fit them takes as long as to draw it.
-    """
+    """Text leaves it out. Its height is in inches, at a width of eight."""
 
     draw: Callable[[Figure], object]
     alt: str
-    height: float = 4.6
-    sets_margins: bool = False
+    height: float
 
 
 @dataclass(frozen=True)
@@ -70,7 +66,9 @@ class Heading:
 
 @dataclass(frozen=True)
 class Signatures:
-    """Lines on which to sign. Text leaves them out."""
+    """The specification, and lines on which to sign. Text leaves them out."""
+
+    specification: Rows
 
 
 Block = Paragraph | Warnings | Grid | Listing | Picture | Heading | Signatures
@@ -79,6 +77,11 @@ Block = Paragraph | Warnings | Grid | Listing | Picture | Heading | Signatures
 def without_empty_columns(rows: Rows) -> Rows:
     filled = [i for i in range(len(rows[0])) if any(row[i] for row in rows[1:])]
     return [[row[i] for i in filled] for row in rows]
+
+
+def grids(titled: dict[str, Rows]) -> list[Grid]:
+    """Those that have a row under their header."""
+    return [Grid(title, without_empty_columns(rows)) for title, rows in titled.items() if rows[1:]]
 
 
 def as_text(blocks: Sequence[Block], speak: Speaker = str) -> str:

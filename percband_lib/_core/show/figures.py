@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -17,18 +16,16 @@ if TYPE_CHECKING:
 # Mid tones, which stand out from a white page and from a dark one.
 BLUE, RED, GREEN, PURPLE, ORANGE = "#1f7ac0", "#d55e00", "#009e73", "#b565a7", "#c98a00"
 GREY, INK = "#808080", "#222222"
+LOOKS: list[dict[str, Any]] = [  # One for each group of results.
+    {"color": colour, "marker": marker}
+    for colour, marker in zip((BLUE, RED, GREEN, PURPLE, ORANGE), "os^DP", strict=True)
+]
 # Matplotlib's own font has no Chinese, Japanese or Korean. Windows, macOS and Linux have these.
 EAST_ASIAN_FONTS = (
     *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
     *("Arial Unicode MS", "Hiragino Sans GB", "Apple SD Gothic Neo"),
     *("Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
 )
-
-
-def styles() -> Iterator[dict[str, Any]]:
-    """An endless run of colours and markers, one pair for each group of results."""
-    colours = cycle((BLUE, RED, GREEN, PURPLE, ORANGE))
-    return ({"color": c, "marker": m} for c, m in zip(colours, cycle("os^DvPX")))
 
 
 def plain_text() -> dict[str, Any]:
@@ -40,58 +37,29 @@ def plain_text() -> dict[str, Any]:
     return {"parse_math": False, "usetex": False, "fontfamily": fonts}
 
 
-def new_axes(**options: Any) -> Axes:
+def new_axes(**options: Any) -> Any:
     import matplotlib.pyplot as plt
 
     return plt.subplots(**options)[1]
-
-
-def two_axes() -> tuple[Axes, Axes]:
-    import matplotlib.pyplot as plt
-
-    left, right = plt.subplots(1, 2, sharey=True, figsize=(6.8, 2.8), layout="constrained")[1]
-    return left, right
 
 
 def next_column(ax: Axes, label: str) -> int:
     """The place of one more sample that has no x, beside those that are drawn already."""
     labels = [tick.get_text() for tick in ax.get_xticklabels()] if ax.has_data() else []
     ax.set_xticks(range(len(labels) + 1), [*labels, label], **plain_text())
-    ax.set_xlim(-0.7, len(labels) + 2.2)  # The legend stands in the space on the right.
     return len(labels)
 
 
-def draw_band(
-    ax: Axes, x: Array, curves: Sequence[Array], labels: Sequence[str], colour: Any
-) -> Any:
-    """The `labels` name the estimate and the limits. An open side is infinite. Gives the colour."""
-    (estimate, *limits), marker = curves, "_" if x[0] == x[-1] else None
-    (line,) = ax.plot(x, estimate, marker=marker, label=labels[0], color=colour)
-    colour, label = line.get_color(), labels[1]
-    lower, upper = np.where(np.isfinite(limits), limits, estimate)
-    ax.fill_between(x, lower, upper, color=colour, alpha=0.15, linewidth=0)
-    for limit in limits:
-        if np.isfinite(limit).any():
-            ax.plot(x, limit, color=colour, linestyle="--", linewidth=1, marker=marker, label=label)
-            label = "_nolegend_"
-    return colour
-
-
-def draw_data(ax: Axes, x: Array, y: Array, censored: Any = None, colour: Any = None) -> None:
+def draw_data(ax: Axes, x: Array, y: Array, censored: Any, look: Any) -> None:
     """A censored result is an open triangle that points to where its true value is."""
     many = len(x) > 500  # More dots than this would hide the band, and swell a vector file.
-    look: dict[str, Any] = {
-        "color": colour or "0.4",
-        "linestyle": "",
-        "rasterized": many,
-        "zorder": 1.5,
-    }
-    kinds = np.zeros(len(x)) if censored is None else censored
-    label = "_nolegend_" if colour else "data"
-    ax.plot(x[kinds == 0], y[kinds == 0], marker="o", ms=1 if many else 4, label=label, **look)
+    look = {"color": "0.4", "marker": "o", "ls": "", "rasterized": many, "zorder": 1.5} | look
+    ax.plot(x[censored == 0], y[censored == 0], ms=1 if many else 4, **look)
     for sign, marker, label in (1, "^", "right-censored"), (-1, "v", "left-censored"):
-        if (these := kinds == sign).any():
-            ax.plot(x[these], y[these], marker=marker, fillstyle="none", label=label, **look)
+        if (these := censored == sign).any():
+            ax.plot(
+                x[these], y[these], fillstyle="none", **look | {"marker": marker, "label": label}
+            )
 
 
 def draw_residuals(
@@ -99,19 +67,18 @@ def draw_residuals(
 ) -> None:
     """The scores against x, and the measured ones against normal scores."""
     against_x, against_normal = axes
-    if not groups.any():
-        draw_data(against_x, x, scores, censored, BLUE)
-    for group, look in zip(np.unique(groups) if groups.any() else (), styles(), strict=False):
-        against_x.plot(x[groups == group], scores[groups == group], ls="", markersize=4.5, **look)
+    censored = np.zeros(len(x)) if censored is None else censored
+    for group, look in zip(np.unique(groups), cycle(LOOKS)):
+        own = groups == group
+        draw_data(against_x, x[own], scores[own], censored[own], look)
     against_x.axhline(0, color=GREY, linewidth=1)
     against_x.set_xlabel(name, **plain_text())
     against_x.set_ylabel("Standardised residual")
     order = np.argsort(scores)
-    measured = np.full(len(x), True) if censored is None else censored[order] == 0
-    normal = ndtri(_plotting_positions(measured, censored is not None and censored.min() < 0))
-    ordered = scores[order][measured]
+    measured = censored[order] == 0
+    normal = ndtri(_plotting_positions(measured, censored.min() < 0))
     against_normal.plot(normal, normal, color=GREY, linewidth=1)
-    against_normal.plot(normal, ordered, "o", markersize=4 if len(x) <= 500 else 1, color=INK)
+    against_normal.plot(normal, scores[order][measured], "o", ms=4 if len(x) <= 500 else 1, c=INK)
     against_normal.set_xlabel("Normal score")
 
 
@@ -121,15 +88,6 @@ def _plotting_positions(measured: Any, from_the_top: bool) -> Array:
         return 1 - _plotting_positions(measured[::-1], False)[::-1]
     surviving = np.cumprod(1 - measured / np.arange(len(measured), 0, -1))
     return (1 - (surviving + np.r_[1.0, surviving[:-1]]) / 2)[measured]
-
-
-def label_axes(ax: Axes, names: list[str], scales: list[str]) -> None:
-    """Name the axes that have no name yet, and make those of a logged variable logarithmic."""
-    for which, name, scale in zip("xy", names, scales, strict=True):
-        if not (axis := getattr(ax, f"{which}axis")).get_label_text():
-            axis.set_label_text(name, **plain_text())
-        if scale == "log":
-            log_axis(ax, which)
 
 
 def log_axis(ax: Axes, which: str) -> None:

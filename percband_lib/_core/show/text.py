@@ -2,9 +2,10 @@
 
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 WIDTH = 79
+_FIRST_WIDE = "\u2e80"  # The letters of Chinese, Japanese and Korean start here.
 
 
 def percent(share: float) -> str:
@@ -24,8 +25,21 @@ def printable(name: object) -> str:
 
 
 def short(name: object, width: int = 30) -> str:
-    text = printable(name)
-    return text if len(text) <= width else text[: width - 3] + "..."
+    return shortened([name], width)[0]
+
+
+def shortened(names: Iterable[object], width: int) -> list[str]:
+    """Long names lose their middle or, if that is where they differ, an end. None become alike."""
+    texts = list(map(printable, names))
+    if max("".join(texts), default="") >= _FIRST_WIDE:
+        width = width * 2 // 3
+    for head in 2 * width // 5, 0, width - 1:
+        cut = [
+            t if len(t) <= width else f"{t[:head]}…{t[len(t) + head + 1 - width :]}" for t in texts
+        ]
+        if len(set(cut)) == len(set(texts)):
+            return cut
+    return [f"{number}: {text}" for number, text in enumerate(cut, 1)]
 
 
 def paragraph(label: str, text: str) -> str:

@@ -1,20 +1,27 @@
 """The tables that a reviewer asks for, as rows of text under a header."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from percband_lib._core.fit import Fit
 from percband_lib._core.show.document import Rows
 from percband_lib._core.show.text import digits_to_differ, printable
 
-from ...reading import Listed, Table, listed
+from ...reading import Listed
 from ..findings import Findings
 from ..models.model import p_of_no_trend
-from ..options import YEAR, criterion
+from ..options import YEAR, Options, criterion
 from ..rules.combinations import Schedule
 from .sentences import STATUS, life
 
 MOST_TIMES = 12  # More columns than this would not fit a page.
 MARKS = {"outside specification": "*", "regression outlier": "†", "left out": "‡"}
+CRITERIA = ["lower limit", "upper limit"]
+
+
+def criteria(options: Options) -> list[str]:
+    """To the decimals of the specification."""
+    limits = options.lower_limit, options.upper_limit
+    return ["none" if limit is None else f"{limit:.{options._decimals}f}" for limit in limits]
 
 
 def batches(result: Findings) -> Rows:
@@ -123,14 +130,11 @@ def remarks(result: Findings) -> dict[int, str]:
     return {position: "; ".join(kinds) for position, kinds in found.items()}
 
 
-def by_batch_and_time(
-    headings: Sequence[str], parts: Sequence[tuple[Sequence[str], Findings, Table]]
-) -> Rows:
-    """Every result of one attribute. Each part has the labels of its group."""
+def by_time(headings: Sequence[str], results: Iterable[tuple[tuple[str, ...], float, str]]) -> Rows:
+    """A row for each set of labels. A result has its labels, its time and its text."""
     cells: dict[tuple[str, ...], dict[float, list[str]]] = {}
-    for group, result, table in parts:
-        for one in listed(table, remarks(result)):
-            cells.setdefault((*group, *one.labels), {}).setdefault(one.x, []).append(_marked(one))
+    for labels, time, text in results:
+        cells.setdefault(labels, {}).setdefault(time, []).append(text)
     times = sorted({time for own in cells.values() for time in own})
     if len(times) <= MOST_TIMES:
         rows = [[*headings, *(f"{time:.4g}" for time in times)]]
@@ -143,17 +147,8 @@ def by_batch_and_time(
     return rows
 
 
-def _marked(result: Listed) -> str:
+def marked(result: Listed) -> str:
     return result.shown + "".join(mark for words, mark in MARKS.items() if words in result.remark)
-
-
-def stacked(headings: Sequence[str], parts: Sequence[tuple[Sequence[str], Rows]]) -> Rows:
-    """Tables with one header as one table, with each one's labels beside its first row."""
-    rows = [[*headings, *parts[0][1][0]]]
-    for labels, (_, *body) in parts:
-        for position, row in enumerate(body):
-            rows.append([*(labels if position == 0 else [""] * len(labels)), *row])
-    return rows
 
 
 def _level(value: float, fit: Fit, least: int) -> str:

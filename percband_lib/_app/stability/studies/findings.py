@@ -11,6 +11,8 @@ from ...reading import LeftOut
 from ..result import ShelfLife
 from ..rules.combinations import Schedule
 from .analysis import Analysis
+from .significant_change import Seen
+from .specification import Requirement
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,6 +30,8 @@ class StudyFindings:
     _left_out: LeftOut
     _design: tuple[Schedule, ...]
     _other_conditions: str  # What their rows showed, if any were named.
+    _seen: dict[str, list[Seen]]  # Those rows, by condition.
+    _specification: Sequence[Requirement]
     _checksums: tuple[str | None, str | None]  # Of the data and specification.
 
     @property

@@ -1,7 +1,9 @@
 """The report of a study: an opening to sign, the method once, each attribute, and an appendix."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 
+from percband_lib._core.show import panels
 from percband_lib._core.show.document import (
     Block,
     Grid,
@@ -10,13 +12,15 @@ from percband_lib._core.show.document import (
     Picture,
     Rows,
     Signatures,
+    grids,
     without_empty_columns,
 )
 from percband_lib._core.show.text import printable
 
+from ...reading import listed
 from ..findings import Findings
 from ..models.fixed import how_it_was_chosen
-from ..report import one, plot, sentences, tables
+from ..report import appendix, one, plot, sentences, tables
 from ..result import ShelfLife
 from .analysis import Analysis
 from .findings import StudyFindings
@@ -39,7 +43,11 @@ def summary(study: StudyFindings, release: Sequence[Block] = ()) -> list[Block]:
         blocks.append(
             Paragraph("Not analysed", f"{', '.join(study.not_analysed)}: no specification.")
         )
-    blocks += [Grid("Every analysis", _overview(study)), *release, Signatures()]
+    blocks += [
+        Grid("Every analysis", _overview(study)),
+        *release,
+        Signatures(_specification(study)),
+    ]
     return [*blocks, Heading("Method", starts_page=True), *_method(study), minor]
 
 
@@ -83,6 +91,14 @@ def _without_pooling(study: StudyFindings) -> Iterator[Paragraph]:
         result = study._results[worst]
         life = sentences.life(result, result.separate_shelf_life, result.separate_status)
         yield Paragraph("Without pooling", f"Separate lines give {life}, for {worst.label}.")
+
+
+def _specification(study: StudyFindings) -> Rows:
+    rows = [["attribute", *tables.CRITERIA, "unit"]]
+    for row in study._specification:
+        label = Analysis(row.attribute, row.only).label
+        rows.append([label, *tables.criteria(row.options), row.unit or ""])
+    return without_empty_columns(rows)
 
 
 def _overview(study: StudyFindings) -> Rows:
@@ -130,78 +146,41 @@ def _method(study: StudyFindings) -> Iterator[Block]:
         yield sentences.extrapolation(results[0])
     yield from once("Scope", lambda result: [result._model.scope])
     if study._design:
-        yield from one.grids({"Combinations tested": tables.design(study._design, study.time_unit)})
+        yield from grids({"Combinations tested": tables.design(study._design, study.time_unit)})
 
 
 def picture(study: StudyFindings, x_name: str, y_unit: str | None) -> Picture:
     analysis = study.limiting or study._shortest
-    title = analysis.label if analysis.group else ""
-    return one.picture(study._results[analysis], x_name, _y_name(analysis, y_unit), title)
+    y_name = _y_name(study, analysis, y_unit)
+    return one.picture(study._results[analysis], x_name, y_name, [*analysis.group.values()])
 
 
 def details(study: StudyFindings, x_name: str, y_unit: str | None) -> list[Block]:
-    attributes: dict[str, dict[Analysis, ShelfLife]] = {}
-    for analysis, result in study._results.items():
-        attributes.setdefault(analysis.attribute, {})[analysis] = result
     marks = "; ".join(f"{mark} {words}" for words, mark in tables.MARKS.items())
-    blocks: list[Block] = [one.KEY_TO_PANELS, Paragraph("Tables of results", f"{marks}.")]
-    for attribute, results in attributes.items():
-        first, panels, parts = next(iter(results)), [], []
-        for analysis, result in results.items():
+    blocks: list[Block] = [Paragraph("Tables of results", f"{marks}.")]
+    for attribute, analyses in groupby(study._results, lambda analysis: analysis.attribute):
+        drawn, cells = [], []
+        for analysis in analyses:
+            result, group = study._results[analysis], [*analysis.group.values()]
             assert analysis.table is not None
-            panels += plot.panels_of(result, _labels(analysis))
-            parts.append((_labels(analysis), result, analysis.table))
-        headings, name = (
-            [*first.group, *results[first]._sample.factors, "batch"],
-            _y_name(first, y_unit),
-        )
-        blocks += [Heading(attribute), *plot.pictures(panels, x_name, name)]
-        blocks += one.grids(
-            {f"{name}, by batch and {x_name}": tables.by_batch_and_time(headings, parts)}
-        )
-    return [*blocks, Heading("Appendix", starts_page=True), *_appendix(study)]
+            drawn += plot.panels_of(result, group, may_split=False)
+            for found in listed(analysis.table, tables.remarks(result)):
+                cells.append(((*group, *found.labels), found.x, tables.marked(found)))
+        name = _y_name(study, analysis, y_unit)
+        rows = tables.by_time([*analysis.group, *result._sample.factors, "batch"], cells)
+        # Strengths may differ in size, so each panel has its own scale.
+        blocks += [Heading(attribute), *panels.pages(drawn, x_name, name, False)]
+        blocks += grids({f"{name}, by batch and {x_name}": rows})
+    for condition, seen in study._seen.items():
+        rows = tables.by_time(["analysis", "batch"], (cell for own in seen for cell in own.results))
+        blocks.append(Heading(f"The {condition} condition"))
+        blocks += grids({"Results, by batch and time (months)": rows})
+    labelled = {analysis.label: result for analysis, result in study._results.items()}
+    return blocks + appendix.blocks(labelled, study.claim)
 
 
-def _appendix(study: StudyFindings) -> Iterator[Grid]:
-    def of_all(table_of: Callable[[ShelfLife], Rows]) -> Rows:
-        parts = [([printable(a.label)], table_of(result)) for a, result in study._results.items()]
-        return tables.stacked(["analysis"], parts)
-
-    statistics = dict.fromkeys(result._model.statistic_name for result in study._results.values())
-    tests = of_all(tables.pooling_tests)
-    tests[0][3] = " or ".join(statistics)
-    yield from one.grids(
-        {
-            one.limits_title(study.claim): of_all(lambda r: tables.limits_at(r, study.claim)),
-            "Coefficients": of_all(tables.coefficients),
-            "Analysis of covariance: the pooling tests": tests,
-            "Residual checks": of_all(_residual_checks),
-            "Variation of random batches, as standard deviations cut at 0": of_all(_variation),
-        }
-    )
-
-
-def _residual_checks(result: ShelfLife) -> Rows:
-    rows = [["largest residual ÷ sigma", "p of lack of fit", "p of normality"]]
-    if result._model.has_scatter:
-        p_values = result.lack_of_fit and result.lack_of_fit.p_value, one.p_of_normality(result)
-        largest = abs(one.scaled_residuals(result)).max()
-        rows.append([f"{largest:.2f}", *("" if p is None else f"{p:.2g}" for p in p_values)])
-    return rows
-
-
-def _variation(result: ShelfLife) -> Rows:
-    rows = [["within", "between, first time", "between, last time", "between slopes"]]
-    if found := result.variation:
-        values = found.within, found.between_at_first, found.between_at_last, found.between_slopes
-        rows.append([f"{value:.3g}" for value in values])
-    return rows
-
-
-def _labels(analysis: Analysis) -> list[str]:
-    return [printable(label) for label in analysis.group.values()]
-
-
-def _y_name(analysis: Analysis, y_unit: str | None) -> str:
-    unit = analysis.unit or y_unit
+def _y_name(study: StudyFindings, analysis: Analysis, y_unit: str | None) -> str:
+    """A unit that was given for the whole study is used only if that has one attribute."""
+    is_alone = all(other.attribute == analysis.attribute for other in study.analyses)
+    unit = analysis.unit or is_alone and y_unit
     return f"{analysis.attribute} ({unit})" if unit else analysis.attribute

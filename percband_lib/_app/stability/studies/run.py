@@ -111,6 +111,8 @@ def run_study(
         _left_out=LeftOut(skipped, counts | unused_rows(source, parts, analyses, set(skipped))),
         _design=design,
         _other_conditions=" ".join(verdict.findings),
+        _seen=verdict.seen,
+        _specification=requirements,
         _checksums=(source.checksum, spec_checksum),
     )
 

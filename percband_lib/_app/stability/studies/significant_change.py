@@ -36,11 +36,13 @@ class Seen(NamedTuple):
     series: tuple[str, ...]  # The labels of the group, the factors and the batch.
     change: str | None  # The first significant change, in words.
     months: float
+    results: list[tuple[tuple[str, str], float, str]]  # Each one's labels, month and cell.
 
 
 @dataclass
 class Verdict:
     applied: str | None  # The branch of the guideline's tree.
+    seen: dict[str, list[Seen]]
     findings: list[str] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
@@ -80,7 +82,7 @@ class OtherConditions:
             name: list(self._look_at(rows, name == "accelerated")) for name, rows in named.items()
         }
         changed = {name: [one for one in own if one.change] for name, own in seen.items()}
-        hot, verdict = changed.get("accelerated"), Verdict(None)
+        hot, verdict = changed.get("accelerated"), Verdict(None, seen)
         groups = {one.series[:-1] for one in seen.get("intermediate", ())}
         if changed.get("intermediate"):
             verdict.applied = "intermediate"
@@ -189,9 +191,10 @@ class OtherConditions:
                         "to be compared with; add that batch's result at time 0"
                     )
                 changes = (_change(part, reading, i, counted, initial, months[i]) for i in counted)
-                yield Seen(
-                    part.label, series, next(filter(None, changes), None), months[counted[-1]]
-                )
+                labels = part.label, ", ".join(series[-1 - len(reading.factors) :])
+                results = [(labels, months[i], reading.column.cells[i]) for i in positions]
+                change = next(filter(None, changes), None)
+                yield Seen(part.label, series, change, months[counted[-1]], results)
 
     def _series(self, part: Part, reading: Reading) -> dict[tuple[str, ...], list[int]]:
         """The positions of each batch's results."""
