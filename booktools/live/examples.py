@@ -70,7 +70,7 @@ def examples() -> dict[str, dict[str, Any]]:
                 "by": ["pack"],
                 "time-unit": ["months"],
             },
-            "limits": {"Assay": ["95", "105", "yes"], "Impurity": ["", "0.5", ""]},
+            "limits": {"Assay": ["95", "105", "", "% of label"], "Impurity": ["", "0.5", "", "%"]},
         },
     }
 

@@ -31,6 +31,7 @@ _LABELS = {
         "factor": ("Pool, if the tests allow, over", "Such as the strength and the pack"),
         "group": ("Group", "A line for each, such as each sex"),
         "common-slope": ("The groups' lines are parallel", ""),
+        "count": ("Count", "If a row stands for several results"),
         "lower-limit": ("Lower specification limit", ""),
         "upper-limit": ("Upper specification limit", ""),
         "time-unit": ("Unit of time", "A proposed shelf life needs it, and so do dates."),
@@ -39,6 +40,10 @@ _LABELS = {
         "side": ("Side", ""),
         "pointwise": ("At one x only, as for a basis value", ""),
         "prediction": ("For the next result, and not a percentile", ""),
+        "proportion-below": (
+            "Or the proportion below",
+            "A value, or a time by which units have failed. Then give no percentile.",
+        ),
         "proportion": ("Proportion of the population", "For a limit for single results"),
         "kind": ("Kind", "A central band has equal tails."),
         "domain": ("Range of x", "Only a simultaneous limit needs it."),
@@ -50,6 +55,11 @@ _LABELS = {
             "They are checked for significant change: a failed limit, or 5% in an assay.",
         ),
         "intermediate": ("Intermediate rows", ""),
+        "storage": ("Storage", "If not stated, room temperature, unless the rows say otherwise."),
+        "significant-change": (
+            "Significant change",
+            "The mildest condition that showed one. If not stated, the file decides.",
+        ),
     },
     "model": {
         "log": ("Fit the logarithm of the results", ""),
@@ -59,6 +69,10 @@ _LABELS = {
         "spread": ("Spread", "How the standard deviation changes with x"),
         "right-censored": ("Right-censored rows", "The true value is higher, as for a run-out."),
         "left-censored": ("Left-censored rows", "The true value is lower, as for a non-detect."),
+        "interval-start": (
+            "Last inspection passed",
+            "For a life that ended between two inspections. The result is the later one.",
+        ),
         "pooling": ("Pooling of batches", "Random speaks of future batches."),
         "pooling-level": ("Level of the pooling tests", ""),
         "variance": ("Variance of separate lines", ""),
@@ -71,8 +85,6 @@ _LABELS = {
         "shape": ("Shape", "From 0 to inf, or optimal"),
         "criterion": ("What the best band minimises", ""),
         "direction": ("Direction, if known", ""),
-        "storage": ("Storage", ""),
-        "significant-change": ("Significant change", ""),
         "new-batch": ("New batch", "The name of one to compare with the others"),
         "release-at": ("Release limits for a life of", ""),
         "release-replicates": ("Results averaged at release", ""),
@@ -92,13 +104,15 @@ def fields() -> list[dict[str, Any]]:
     """Return the fields in the order of the page, each with the commands that take it."""
     found: dict[str, dict[str, Any]] = {}
     for command, flag, action in options():
-        if flag not in _NOT_ASKED | set(OWN_PARTS):
+        # In a study, each attribute has its unit in the specification.
+        if flag not in _NOT_ASKED | set(OWN_PARTS) and (command, flag) != ("study", "y-unit"):
             field = found.setdefault(flag, _field(flag, action))
             field["commands"][command] = {
                 "choices": list(action.choices or ()),
                 "default": "" if action.default in (None, [], False) else str(action.default),
                 "isRequired": action.required,
                 "isRepeatable": isinstance(action, argparse._AppendAction),
+                "isWhole": action.type is int,
             }
             if command in ("band", "tolerance") and flag in _HINTS_FOR_BANDS:
                 field["commands"][command]["hint"] = _HINTS_FOR_BANDS[flag]
@@ -121,7 +135,8 @@ def _field(flag: str, action: argparse.Action) -> dict[str, Any]:
     section = next((name for name, labels in _LABELS.items() if flag in labels), "more")
     plain = flag.replace("-", " ").capitalize(), (action.help or "") % vars(action)
     label, hint = _LABELS[section].get(flag, plain)
-    place = {"flag": flag, "section": section, "label": label, "hint": hint}
+    place: dict[str, Any] = {"flag": flag, "section": section, "label": label, "hint": hint}
+    place |= {"others": ["none"] if flag == "count" else []}  # Its menu has these and the columns.
     return place | {"kind": _kind(action), "commands": {}}
 
 

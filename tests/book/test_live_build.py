@@ -1,4 +1,4 @@
-"""The live book's parts that need no browser: the download, and the analyst's command."""
+"""The live book's parts that need no browser: the download of its runtime."""
 
 import functools
 import hashlib
@@ -11,7 +11,6 @@ import pytest
 from browsing import QuietHandler
 
 from booktools.live import LiveError, runtime
-from booktools.live.inside import command, messages
 
 CONTENT = {"core.wasm": b"core", "numpy.whl": b"numpy"}
 PINS = {name: hashlib.sha256(content).hexdigest() for name, content in CONTENT.items()}
@@ -101,34 +100,3 @@ def test_a_bad_certificate_is_named(release, tmp_path, monkeypatch):
     monkeypatch.setattr(urllib.request, "urlopen", refuse)
     with pytest.raises(LiveError, match="certificate was refused.*SSL_CERT_FILE"):
         runtime.download(tmp_path / "cache", PINS, release[1])
-
-
-def test_a_typed_specification_keeps_names_as_text(tmp_path, monkeypatch):
-    from openpyxl import load_workbook
-
-    monkeypatch.chdir(tmp_path)
-    command._write_specification([["=1+1", "95", ""], ["007", "", "=2"]], "limits.xlsx")
-    rows = list(load_workbook("limits.xlsx").active.iter_rows(min_row=2))
-    assert [[cell.value for cell in row] for row in rows] == [
-        ["=1+1", 95, None, None],
-        ["007", None, "=2", None],
-    ]
-    assert all(cell.data_type != "f" for row in rows for cell in row)
-
-
-@pytest.mark.parametrize(
-    "message, reworded",
-    [
-        ("give only --x.", "give only “Time”."),
-        ("--where Lot=A picks one.", "“Rows” (Lot=A) picks one."),
-        ('Try --where "Lot=A 1".', "Try “Rows” (Lot=A 1)."),
-        ("Try --x-scale log, or --x-scale again", "Try “Scale” (log), or “Scale” again"),
-        ("argument --x: bad (see percband band --help)", "“Time”: bad"),
-        ("Use band --x-scale log.", "Use a band with “Scale” (log)."),
-        ("the column '--x', and --unknown", "the column '--x', and --unknown"),
-    ],
-)
-def test_a_message_speaks_of_the_forms_fields(message, reworded):
-    labels = {"x": "Time", "where": "Rows", "x-scale": "Scale"}
-    fields = {flag: {"label": label, "choices": ["log"]} for flag, label in labels.items()}
-    assert messages.with_labels(message, fields) == reworded

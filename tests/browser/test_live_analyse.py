@@ -15,6 +15,7 @@ from percband_lib._app.cli import main
 
 pytestmark = pytest.mark.live
 
+FILES = Path(__file__).parents[1] / "page-files"
 NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
@@ -39,6 +40,11 @@ def ask(page, command):
 
 def analyse(page):
     page.get_by_role("button", name="Analyse", exact=True).click()
+    expect(page.locator("#stop")).to_be_disabled(timeout=PATIENCE)
+
+
+def follow(page, remedy):
+    page.get_by_role("button", name=remedy).first.click()
     expect(page.locator("#stop")).to_be_disabled(timeout=PATIENCE)
 
 
@@ -80,8 +86,10 @@ def test_every_option_of_every_command_has_a_field(page):
         flags = {flag for own, flag, _ in form.options() if own == command}
         fields = page.locator(".field[data-flag]:not([hidden])")
         shown = set(fields.evaluate_all("fields => fields.map((field) => field.dataset.flag)"))
-        assert flags - shown == {"help", "json", "plot", "report", "sheet"}
-        assert shown - flags <= {"file", "long-term", "run"}
+        assert flags - shown == {"help", "json", "plot", "report", "sheet"} | (
+            {"y-unit"} if command == "study" else set()  # Each attribute has its own.
+        )
+        assert shown - flags <= {"file", "header", "long-term", "run"}
 
 
 @pytest.mark.parametrize("command", form.COMMANDS)
@@ -100,8 +108,8 @@ def test_each_example_gives_what_its_command_line_gives(
     if command == "study":
         Path("specification.xlsx").write_bytes(saved(page, "Save specification.xlsx"))
     assert words[:2] == ["percband", command] and main(words[1:]) == 0
-    summary = page.locator("#summary").inner_text()
-    assert NUMBER.findall(summary) == NUMBER.findall(capsys.readouterr().out)
+    summary = " ".join(page.locator("#answer .answer, #summary").all_inner_texts())
+    assert sorted(NUMBER.findall(summary)) == sorted(NUMBER.findall(capsys.readouterr().out))
     assert not re.search(r"--[a-z]", summary)
     assert saved(page, "Save report.html").lower().startswith(b"<!doctype html>")
     assert page.locator("#figure").evaluate("image => image.naturalWidth") > 500
@@ -110,7 +118,7 @@ def test_each_example_gives_what_its_command_line_gives(
     page.set_viewport_size({"width": 390, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     page.set_viewport_size({"width": 1280, "height": 800})
-    assert page.locator("#summary pre").evaluate_all(
+    assert page.locator("#summary .scrolls").evaluate_all(
         "tables => tables.every((table) => table.scrollWidth <= table.clientWidth)"
     )
 
@@ -151,10 +159,14 @@ def test_the_choices_outlive_a_file_that_cannot_be_read(page):
     choose(page, x="month", y=name, batch="lot", lower_limit="95")
     analyse(page)
     expect(page.locator(".field:has(#y) .fault")).to_contain_text("'oops'")
+    give(page, "other.csv", good)  # That file was read, so its choices are its own.
+    expect(page.locator("#lower-limit")).to_have_value("")
     give(page, "broken.xlsx", b"PK\x03\x04 not a workbook")
-    expect(page.locator("#drop .fault")).to_be_visible()
+    expect(page.locator("#drop .fault")).to_have_text(re.compile("not an xlsx workbook; save it"))
+    choose(page, lower_limit="95")
     give(page, "-my study.csv", good)
     expect(page.locator("#earlier")).to_contain_text("were kept, since broken.xlsx")
+    choose(page, x="month", y=name, batch="lot")
 
     choose(page, confidence_level="95")
     analyse(page)
@@ -184,7 +196,7 @@ def test_accelerated_rows_are_named_beside_the_long_term_ones(page):
     choose(page, x="month", long_term_2="25C", time_unit="months")
     choose(page, accelerated="chamber", accelerated_2="40C")
     page.get_by_label("Lower limit of assay").fill("98")
-    page.get_by_label("assay is an assay").check()
+    page.get_by_label("assay is an assay").select_option("yes")
     analyse(page)
     assert "--accelerated chamber=40C --where chamber=25C" in command_line(page)
     expect(page.locator("#summary")).to_contain_text("significant change", ignore_case=True)
@@ -221,7 +233,7 @@ def test_a_specification_typed_chosen_or_dropped(page):
     lines = [line.split(",") for line in study("test,month,result", names).decode().splitlines()]
     give(page, "specification.xlsx", sheets.saved(sheets.workbook(data=lines)))
     choose(page, x="month", y="result", attribute="test")
-    expect(page.locator("#limits input[type=text]")).to_have_count(120)
+    expect(page.locator("#limits input[type=text]")).to_have_count(180)
     analyse(page)
     fault = page.locator("#specification .fault")
     expect(fault).to_contain_text("Type a limit")
@@ -267,15 +279,15 @@ def test_the_form_and_the_result_never_disagree_in_silence(page):
         document.querySelector("form").requestSubmit();
         document.querySelector("#title").dispatchEvent(new Event("input", { bubbles: true }));
     }""")
-    expect(page.locator("#summary")).to_contain_text("“Rows to use” (product=", timeout=PATIENCE)
+    expect(page.locator("#summary")).to_contain_text("“Rows to use” (product is", timeout=PATIENCE)
     expect(page.locator("#stale")).to_be_visible()
-    choose(page, where="product", where_2="P12")
-    analyse(page)
-    assert "--where product=P12" in command_line(page)
+    follow(page, "Set “Rows to use”: product is P0")
+    expect(page.locator("#where-2")).to_have_value("P0")
+    assert "--where product=P0" in command_line(page)
     expect(page.locator("#stale")).to_be_hidden()
 
 
-def test_a_column_for_each_lot_from_disk_and_after_back(browser, bases):
+def test_a_column_for_each_lot_from_disk_and_after_back_and_reload(browser, bases):
     content = (Path(__file__).parents[1] / "files" / "wide-by-lot.csv").read_bytes()
     with opened(browser, bases["disk"], "analyse.html") as page:
         give(page, "lots.csv", content)
@@ -287,9 +299,49 @@ def test_a_column_for_each_lot_from_disk_and_after_back(browser, bases):
         analyse(page)
         page.get_by_role("link", name="percband command").click()
         page.go_back()
-        expect(page.locator("#summary")).to_contain_text("19.18")
+        expect(page.locator("#answer")).to_contain_text("19.18")
         expect(page.locator("#status")).to_have_text("lots.csv: 6 rows")
         expect(page.locator("#y-3")).to_have_value("K3")
+        give(page, "second.csv", study())
+        choose(page, x="month", lower_limit="93")
+        page.reload()
+        expect(page.locator("#status")).to_have_text("second.csv: 10 rows")
+        expect(page.locator("#lower-limit")).to_have_value("93")
+        expect(page.locator("#result")).to_be_hidden()
+
+
+def test_another_header_row_and_a_second_file_in_one_drop(page):
+    page.locator("#drop").evaluate("""zone => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File(["a,b,c\\nlot,0,3\\nA,9,8\\nB,9,7"], "wide.csv"));
+        dataTransfer.items.add(new File(["x"], "limits.csv"));
+        zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }""")
+    expect(page.locator("#earlier")).to_contain_text("limits.csv was left out")
+    expect(page.locator("#status")).to_have_text("wide.csv: 3 rows", timeout=PATIENCE)
+    choose(page, header="2")
+    expect(page.locator("#status")).to_have_text("wide.csv: 2 rows", timeout=PATIENCE)
+    expect(page.locator("#batch option")).to_have_text(["", "lot", "0", "3"])
+    expect(page.locator("#rows .above")).to_have_text("1abc")
+
+
+def test_a_refusal_offers_its_remedy(page):
+    give(page, "fridge.xlsx", (FILES / "fridge.xlsx").read_bytes())
+    choose(page, x="Month", y="Result", batch="Batch", lower_limit="90", time_unit="months")
+    choose(page, long_term_2="5°C", where="Test", where_2="Assay")
+    expect(page.locator("#storage")).to_be_visible()
+    analyse(page)
+    expect(page.locator(".field:has(#storage) .fault")).to_contain_text("cold storage")
+    follow(page, "Set “Storage”: fridge")
+    expect(page.locator("#answer")).to_contain_text("Proposed shelf life: 18 months")
+
+    ask(page, "band")
+    give(page, "lives.csv", b"hours,count\n10,2\n14,1\n19,3\n23,1")
+    choose(page, y="hours", quantile="0.1")
+    analyse(page)
+    follow(page, "Set “Count”: none")
+    expect(page.locator("#count")).to_have_value("none")
+    assert "--count none" in command_line(page)
 
 
 def test_the_page_can_send_nothing(page, bases):

@@ -84,6 +84,6 @@ def test_the_analysts_example_from_a_server(webkit, bases):
     webkit.value("$('#example').click()")
     webkit.wait_for("$('#rows td') || $('form .fault')")
     webkit.value("$('#run').click()")
-    said = webkit.wait_for("$('#summary').textContent || $('form .fault')?.textContent")
+    said = webkit.wait_for("$('#answer').textContent || $('form .fault')?.textContent")
     assert "shelf life" in said.lower() and not webkit.value("$('form .fault')")
     assert webkit.wait_for("$('#figure').naturalWidth") > 500

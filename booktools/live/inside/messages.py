@@ -1,63 +1,88 @@
-"""The command's messages, reworded for a user who sees a form and typed no flag."""
+"""The library's messages and blocks, in the terms of a user who sees a form and typed no flag."""
 
-import re
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-Fields = dict[str, dict[str, Any]]  # By flag: its label, and its choices.
+from percband_lib._app.reading import each
+from percband_lib._core.advice import Option, options_in, worded
+from percband_lib._core.show.document import Block, Grid, Listing, Paragraph, Warnings
 
-_FLAG = re.compile(r"(?<![\w'-])--([a-z][a-z-]*[a-z]|[a-z])\b")
-_VALUE = re.compile(r""" ("[^"]*"|[^\s=]+=\S*[^\s.,;:)]|-?[\d.]*\d(?: -?[\d.]*\d| inf)?\b)""")
-_OF_THE_TERMINAL = re.compile(r" \(see percband [\w-]* ?--help\)|^argument |, or \w+ in Python")
-
-
-def flags_in(message: str) -> list[str]:
-    return _FLAG.findall(message)
+Labels = dict[str, str]  # Of the form's fields, by their flags less the dashes.
 
 
-def with_labels(message: str, fields: Fields) -> str:
-    """Turn `--x-scale log` into “Scale of x” (log)."""
-    message = _OF_THE_TERMINAL.sub("", message).replace("band --", "a band with --")
-    text, *rest = _FLAG.split(message)
-    for flag, after in zip(rest[::2], rest[1::2], strict=True):
-        if flag not in fields:
-            text += f"--{flag}{after}"
-            continue
-        text += f"“{fields[flag]['label']}”"
-        value = _VALUE.match(after)
-        if (word := re.match(r" ([\w-]+)", after)) and word[1] in fields[flag]["choices"]:
-            value = word
-        if value:
-            after = " ({}){}".format(value[1].strip('"'), after[value.end() :])
-        text += after
-    return text
+class Wording:
+    def __init__(
+        self, labels: Labels, of_command: Callable[[Option], Option | None] = lambda option: option
+    ) -> None:
+        """`of_command` gives the command's option that stands for one of the library's."""
+        self._labels, self._of_command = labels, of_command
+
+    def _setting(self, option: Option) -> dict[str, Any] | None:
+        """The option's field, and the texts that put its value there, if it has one."""
+        own = self._of_command(option)
+        if own is None or (flag := own.name.replace("_", "-")) not in self._labels:
+            return None
+        return {"flag": flag, "label": self._labels[flag], "texts": _texts(own.value)}
+
+    def speak(self, option: Option) -> str:
+        """Such as “Scale of x” (log)."""
+        if not (setting := self._setting(option)):
+            return option
+        value = _shown(option.value)
+        return f"“{setting['label']}”" + (value and f" ({value})")
+
+    def message(self, text: str) -> dict[str, Any]:
+        """Its words, and for each field that it names a remedy: to set it, or else to go to it."""
+        remedies = {}
+        for option in options_in(text):
+            if setting := self._setting(option):
+                caption = _caption(f"“{setting['label']}”", option.value)
+                remedies[caption] = setting | {"caption": caption}
+        return {"text": worded(text, self.speak), "remedies": list(remedies.values())}
+
+    def refusal(self, text: str) -> dict[str, Any]:
+        return {"error": self.message(text)}
+
+    def blocks(self, blocks: Iterable[Block]) -> Iterator[dict[str, Any]]:
+        """Those that the command prints."""
+        for block in blocks:
+            match block:
+                case Paragraph(label, text, is_answer, advice):
+                    said = self.message(advice)
+                    words = {"label": label, "text": f"{text} {said['text']}".strip()}
+                    yield said | words | {"kind": "answer" if is_answer else "note"}
+                case Warnings(diagnostics):
+                    for one in diagnostics:
+                        yield self.message(one.message) | {"kind": "warning", "label": "Warning"}
+                case Grid(title, rows):
+                    yield {"kind": "grid", "label": title, "rows": rows}
+                case Listing(title, values):
+                    yield {"kind": "listing", "label": title, "rows": list(values.items())}
 
 
-def about_typed_limits(message: str, file: str, attributes: list[str]) -> str:
-    """The typed limits reach the command as a file, whose name and rows the user never saw."""
-    if file not in message and "of the specification" not in message:
-        return message
+def _texts(value: Any) -> list[str] | None:
+    """A value as the form holds it. With None, the user must choose."""
+    if value is None or value == {}:
+        return None
+    if isinstance(value, bool):
+        return ["yes"] * value
+    if isinstance(value, tuple):
+        return [f"{end:.12g}" for end in value]
+    if isinstance(value, dict):
+        ((column, kept),) = value.items()
+        return [column, *map(str, each(kept))]
+    return [str(value)]
 
-    def attribute(row: re.Match[str]) -> str:
-        index = int(row[1]) - 2  # The header is row 1.
-        return f"the limits of {attributes[index]!r}" if 0 <= index < len(attributes) else row[0]
 
-    message = re.sub(r"\b(lower|upper)_limit\b", r"\1 limit", message.replace(f"{file}: ", ""))
-    message = re.sub(r"row (\d+)(?: of the specification)?", attribute, message, count=1)
-    return "--spec: " + message.replace(file, "the table of limits")
+def _shown(value: Any) -> str:
+    if isinstance(value, bool) or not (texts := _texts(value)):
+        return ""
+    if isinstance(value, dict):
+        return f"{texts[0]} is {' or '.join(texts[1:])}"
+    return " to ".join(texts)
 
 
-def blocks(summary: str) -> list[dict[str, str]]:
-    """Split a summary into prose, which a narrow screen may wrap anew, and aligned tables."""
-    found: list[dict[str, str]] = []
-    for part in summary.strip("\n").split("\n\n"):
-        last = None
-        for line in part.splitlines():
-            kind = "table" if re.search(r"\S {2,}\S", line) else "prose"
-            if last and last["kind"] == "table" and (kind == "table" or line.startswith("  ")):
-                last["text"] += f"\n{line}"
-            elif last and kind == "prose" and line.startswith("  "):
-                last["text"] += f" {line.strip()}"
-            else:
-                last = {"kind": kind, "text": line}
-                found.append(last)
-    return found
+def _caption(field: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return f"{'Tick' if value else 'Untick'} {field}"
+    return f"Set {field}: {shown}" if (shown := _shown(value)) else f"Go to {field}"

@@ -24,12 +24,7 @@ def compile_into(folder: str) -> None:
     cells.rewind([])
     if not (found := cells.run(_TYPICAL))["ok"]:
         raise RuntimeError(found["outputs"])
-    for name in (
-        "percband_lib._app.cli.run",
-        "percband_lib._app.cli.report",
-        "openpyxl",
-        "percband_live.command",
-    ):
+    for name in "openpyxl", "percband_live.command", "percband_live.preview", "jinja2":
         importlib.import_module(name)
     for module in list(sys.modules.values()):
         spec = getattr(module, "__spec__", None)

@@ -1,12 +1,13 @@
 // The analyst's page: a form that writes a command line. All reading and all statistics are the
-// command's. Whatever comes from the file goes into the page as text.
+// library's. Whatever comes from the file goes into the page as text.
 //
 // A *job* is one file with its choices and its result. A new file starts a new job, and the last
 // one is kept, so that the user can go back to it or ask for its choices.
 
 (() => {
-  const { Choices, Python, Stopped, button, drawForm, drawSummaries, element, faultIn, freshChoices, reporter, save } = window.live;
-  const { examples, ownParts } = window.liveOptions;
+  const { Choices, Python, Stopped, button, drawAnswer, drawForm, drawSummaries, element, faultIn, freshChoices, offers, reporter, save } = window.live;
+  const { examples, fields, ownParts } = window.liveOptions;
+  const labels = { ...Object.fromEntries(fields.map(({ flag, label }) => [flag, label])), ...ownParts };
   const $ = (id) => document.getElementById(id);
   const form = document.querySelector("form");
   const say = reporter($("status"), $("progress"));
@@ -33,33 +34,36 @@
   }
 
   function drawOffers() {
-    const offers = [];
+    const said = job.notice ? [job.notice] : [];
     if (job.keptFrom) {
-      offers.push(`The choices were kept, since ${job.keptFrom} could not be read.`, button("Clear them", () => adopt(freshChoices())));
+      said.push(`The choices were kept, since ${job.keptFrom} could not be read.`, button("Clear them", () => adopt(freshChoices())));
     }
     if (earlier?.file && !job.isExample) {
-      offers.push(button(`Use the choices made for ${earlier.file.name}`, () => adopt(structuredClone(earlier.chosen))));
+      said.push(button(`Use the choices made for ${earlier.file.name}`, () => adopt(structuredClone(earlier.chosen))));
     }
-    if (earlier) offers.push(button(`Go back to ${earlier.file?.name ?? "your own choices"}`, goBack));
-    $("earlier").replaceChildren(...offers.flatMap((offer) => [offer, " "]));
+    if (earlier) said.push(button(`Go back to ${earlier.file?.name ?? "your own choices"}`, goBack));
+    $("earlier").replaceChildren(...said.flatMap((offer) => [offer, " "]));
   }
 
   function drawResult() {
-    $("result").hidden = !job.result;
-    if (!job.result) {
-      $("summary").replaceChildren();
+    $("result").hidden = !job.result?.blocks; // An earlier edition's result has none.
+    if ($("result").hidden) {
+      for (const id of ["answer", "summary"]) $(id).replaceChildren();
       return;
     }
-    const { summary, commands, files, figure, changes } = job.result;
-    $("stale").hidden = changes === job.changes;
-    const block = ({ kind, text }) =>
-      kind === "table" ? element("pre", { tabIndex: 0 }, text) : element("p", { className: text.startsWith("Warning") ? "warning" : "" }, text);
-    $("summary").replaceChildren(...summary.map(block));
-    $("command").replaceChildren(...commands.flatMap(([shell, line]) => [element("small", {}, shell), element("pre", {}, line)]));
-    $("figure").src = `data:image/svg+xml;base64,${files[figure]}`;
-    const bytesOf = (content) => Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
-    const saver = ([name, content]) => [button(`Save ${name}`, () => save(name, bytesOf(content), "application/octet-stream")), " "];
-    $("saves").replaceChildren(...Object.entries(files).flatMap(saver));
+    $("stale").hidden = job.result.changes === job.changes;
+    drawAnswer(job.result, follow);
+  }
+
+  /** Set a remedy's field and analyse again, or else go to the field. */
+  function follow({ flag, texts }) {
+    if (!texts || !choices().set(flag, texts)) {
+      enter(fieldOf(flag));
+      return;
+    }
+    changed();
+    drawForm(choices());
+    form.requestSubmit();
   }
 
   function changed() {
@@ -69,6 +73,7 @@
   }
 
   function adopt(chosen) {
+    chosen.values.header = job.chosen.values.header ?? []; // That is the file's own.
     Object.assign(job, { chosen, keptFrom: null });
     changed();
     draw();
@@ -79,6 +84,7 @@
     [job, earlier] = [earlier, job.isExample ? null : job];
     clearFaults();
     draw();
+    remember();
   }
 
   function clearFaults() {
@@ -86,15 +92,25 @@
     for (const control of form.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
   }
 
-  function showFault(flag, message) {
-    const field = [...form.querySelectorAll(".field")].find((each) => each.dataset.flag === flag && !each.hidden) ?? $("drop");
-    field.append(element("p", { className: "fault", role: "alert", id: "fault" }, message));
+  const fieldOf = (flag) => [...form.querySelectorAll(".field")].find((each) => each.dataset.flag === flag && !each.hidden) ?? $("run").parentElement;
+
+  /** Put the focus on a field's first empty control, and return that. */
+  function enter(field) {
     field.closest("details")?.setAttribute("open", "");
     const controls = [...field.querySelectorAll("input, select, button")].filter((control) => control.offsetParent);
     const control = controls.find((each) => each.value === "" && !each.matches("button")) ?? controls[0];
-    control?.setAttribute("aria-invalid", "true");
-    control?.setAttribute("aria-describedby", "fault");
     control?.focus();
+    return control;
+  }
+
+  function showFault({ flag = "run", message, remedies = [] }) {
+    const field = fieldOf(flag);
+    const control = enter(field);
+    const fault = element("p", { className: "fault", role: "alert", id: "fault" }, message, ...offers(remedies.filter(({ texts }) => texts), follow));
+    field.append(fault);
+    fault.scrollIntoView({ block: "nearest" });
+    if (control !== $("run")) control?.setAttribute("aria-invalid", "true");
+    control?.setAttribute("aria-describedby", "fault");
   }
 
   /** Do something in Python, and show whatever goes wrong beside the field that it concerns. */
@@ -105,11 +121,12 @@
     try {
       await task();
     } catch (error) {
-      if (!(error instanceof Stopped)) showFault(error.flag ?? "file", error.message);
+      if (!(error instanceof Stopped)) showFault(error);
     } finally {
       running -= 1;
       $("stop").disabled = $("working").hidden = !running;
       drawStatus();
+      remember();
     }
   }
 
@@ -128,18 +145,19 @@
   }
 
   /** The choices go on to the next file only if they were made for none, or for one that could not be read. */
-  function open(file, example = null) {
+  function open(file, more = {}) {
     return attempt(async () => {
-      const next = newJob(job.command, { file: await readFile(file, "file"), ...example });
-      if (!example && (!job.file || job.isUnreadable)) {
+      const next = newJob(job.command, { file: await readFile(file, "file"), ...more });
+      if (!next.isExample && (!job.file || job.isUnreadable)) {
         next.chosen = job.chosen;
-        delete next.chosen.values.sheet;
+        for (const flag of ["sheet", "header"]) delete next.chosen.values[flag];
         if (Object.keys(job.chosen.values).length) next.keptFrom = job.file?.name;
       } else if (!job.isExample && (job.file || Object.keys(job.chosen.values).length)) {
         earlier = job;
       }
       job = next;
       draw();
+      remember();
       await look();
     });
   }
@@ -155,23 +173,18 @@
     if (!asked.file) return;
     await python.call("ready");
     say("Reading the file…", null);
-    const [sheet = null, encoding = null] = ["sheet", "encoding"].map((flag) => asked.chosen.values[flag]?.[0].trim());
-    const found = await python.call("command.preview", { content: asked.file.content, sheet, encoding });
-    asked.table = found.error ? { ...NO_TABLE, sheets: asked.table.sheets, sheet } : found;
-    asked.isUnreadable = Boolean(found.error) && !asked.hasBeenAnalysed && !asked.isExample;
+    const [sheet = null, header = null, encoding = null] = ["sheet", "header", "encoding"].map((flag) => asked.chosen.values[flag]?.[0]);
+    const found = await python.call("preview.look", { content: asked.file.content, sheet, header: Number(header), encoding: encoding?.trim() || null, labels });
+    asked.table = { ...NO_TABLE, ...found };
+    asked.isUnreadable = Boolean(found.error) && (asked.isUnreadable ?? true); // Not if it was read once.
     if (asked !== job) return; // Another file was given meanwhile.
     drawForm(choices());
-    if (found.error && sheet && !asked.table.sheets.length) {
-      delete asked.chosen.values.sheet; // It was another file's.
-      await look();
-    } else if (found.error) {
-      throw faultIn(found.error.includes("encoding") ? "encoding" : "file", found.error);
-    }
+    if (found.error) throw faultIn(found.error.remedies[0]?.flag ?? "file", found.error.text);
   }
 
-  function openSpecification(file) {
+  function openSpecification(file, { notice } = {}) {
     return attempt(async () => {
-      job.chosen.spec = await readFile(file, "spec");
+      job.chosen.spec = { ...(await readFile(file, "spec")), notice };
       changed();
       drawForm(choices());
     });
@@ -182,21 +195,18 @@
     const words = [job.command, name.startsWith("-") ? `./${name}` : name, ...chosen.words()];
     const files = { [name]: content };
     if (job.command === "study" && chosen.spec) {
-      const specName = chosen.spec.name === name ? `specification-${name}` : chosen.spec.name;
-      files[specName] = chosen.spec.content;
-      words.push(`--spec=${specName}`);
+      // One workbook may hold both. Two files of one name could not stand in one folder.
+      if (chosen.spec.name === name && chosen.spec.content !== content) throw faultIn("spec", `Two different files are named ${name}. Rename one, or choose both again.`);
+      files[chosen.spec.name] = chosen.spec.content;
+      words.push(`--spec=${chosen.spec.name}`);
     }
-    const parts = Object.entries(ownParts).map(([flag, label]) => ({ flag, label, choices: [] }));
-    const all = window.liveOptions.fields.map((field) => ({ ...field, choices: Object.values(field.commands).flatMap((each) => each.choices) }));
-    const fields = Object.fromEntries([...all, ...parts].map((field) => [field.flag, field]));
-    return { words, files, fields, limits: chosen.typedLimits() };
+    return { words, files, labels, limits: chosen.typedLimits() };
   }
 
-  /** The field that a message concerns: by the flag or the column that it names. */
-  function concerned({ error, flags }, chosen) {
-    const names = (field) => chosen.held(field).some((name) => error.toLowerCase().includes(`column '${name.toLowerCase()}'`));
-    const byColumn = chosen.fields.filter((field) => field.kind === "column" && names(field)).map(({ flag }) => flag);
-    return [...flags, ...byColumn, ...["domain", "spec"].filter((word) => error.includes(word)), "file"][0];
+  /** The field that a message concerns: the first that it names, or one that holds a column that it names. */
+  function concerned({ text, remedies }, chosen) {
+    const isNamed = (field) => field.kind === "column" && chosen.held(field).some((name) => text.includes(`column '${name}'`));
+    return (remedies[0] ?? chosen.fields.find(isNamed))?.flag;
   }
 
   async function analyse() {
@@ -207,12 +217,11 @@
     const [chosen, { changes }] = [choices(), asked];
     const result = await python.call("command.run", request(chosen));
     asked.result = result.error ? null : { ...result, changes };
-    asked.hasBeenAnalysed ||= !result.error;
-    asked.isUnreadable = Boolean(result.error?.includes(`${asked.file.name}: `)) && !asked.hasBeenAnalysed && !asked.isExample;
     if (asked !== job) return;
     drawResult();
-    if (result.error) throw faultIn(concerned(result, chosen), result.error);
-    $("result").querySelector("h2").focus();
+    if (result.error) throw faultIn(concerned(result.error, chosen), result.error.text, result.error.remedies);
+    $("result").querySelector("h2").focus({ preventScroll: true });
+    $("result").scrollIntoView();
   }
 
   form.onsubmit = async (event) => {
@@ -230,9 +239,11 @@
       return;
     }
     if (target.name === "command") job.command = target.value;
-    if (target.id === "sheet") job.chosen.values.sheet = [target.value];
-    if (["sheet", "encoding"].includes(target.id)) attempt(look);
+    if (target.id === "sheet") delete job.chosen.values.header;
+    if (["sheet", "header"].includes(target.id)) job.chosen.values[target.id] = [target.value];
+    if (["sheet", "header", "encoding"].includes(target.id)) attempt(look);
     else if (target.matches("select, [name=command]")) drawForm(choices());
+    remember();
   };
   $("choose-file").onclick = () => $("file").click();
   $("choose-spec").onclick = () => $("spec").click();
@@ -256,10 +267,13 @@
     $("drop").classList.remove("over");
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    ($("specification").contains(event.target) ? openSpecification : open)(event.dataTransfer.files[0]);
+    const [first, ...others] = event.dataTransfer.files;
+    const notice = others.length ? `One file is taken at a time, so ${others.map(({ name }) => name).join(" and ")} ${others.length > 1 ? "were" : "was"} left out.` : "";
+    ($("specification").contains(event.target) ? openSpecification : open)(first, { notice });
   };
 
-  // The tab's history keeps the work, so that Back finds it again.
+  // The tab's history keeps the work, so that Back and Reload find it again. Reload reads it
+  // before the page is hidden, so it is written after every step.
   function remember() {
     try {
       history.replaceState({ job, earlier }, "");
@@ -268,6 +282,7 @@
     }
   }
   document.addEventListener("click", ({ target }) => target.closest("a") && remember());
-  window.addEventListener("pagehide", remember);
+  for (const event of ["beforeunload", "pagehide"]) window.addEventListener(event, remember);
   draw();
+  if (job.file && !job.table.columns.length) attempt(look); // The first look was cut short, or it failed.
 })();

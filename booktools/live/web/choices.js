@@ -5,7 +5,7 @@
   const MOST_TO_TICK = 12; // A column with more values gets a menu.
   const CONDITION_NAME = /condition|storage|^temp/i;
   const CONDITION_VALUE = /^-?\d+ ?[°º]? ?C\b|\d ?% ?R\.?H|^accelerated|^long.?term/i;
-  const faultIn = (flag, message) => Object.assign(new Error(message), { flag });
+  const faultIn = (flag, message, remedies = []) => Object.assign(new Error(message), { flag, remedies });
   const option = (flag, value) => (value.startsWith("-") ? [`--${flag}=${value}`] : [`--${flag}`, value]);
 
   /** Plain data, so that the browser's history can keep it. Each flag has a list of texts. */
@@ -28,9 +28,9 @@
     }
 
     /** What a field holds, less whatever this file or this command does not offer. */
-    held({ flag, kind, choices, isRepeatable }) {
+    held({ flag, kind, choices, isRepeatable, others = [] }) {
       const texts = this.values[flag] ?? [];
-      if (kind === "column") return texts.filter((name) => this.column(name)).slice(0, isRepeatable ? undefined : 1);
+      if (kind === "column") return texts.filter((name) => this.column(name) || others.includes(name)).slice(0, isRepeatable ? undefined : 1);
       if (kind === "menu") return texts.filter((text) => choices.includes(text));
       if (kind === "rows") return this.column(texts[0]) ? texts : [];
       return texts.some((text) => text.trim()) ? texts.map((text) => text.trim()) : [];
@@ -52,7 +52,7 @@
 
     /** The columns whose values can be ticked. Decimals that hardly recur are results, and no labels. */
     labelColumns() {
-      const taken = [...this.heldBy("x", "y"), this.longTerm()[0], this.values.where?.[0]];
+      const taken = [...this.heldBy("x", "y", "count", "interval-start"), this.longTerm()[0], this.values.where?.[0]];
       return this.columns.filter(({ name, distinct, values }) => {
         const isMeasured = 2 * distinct > this.table.row_count && values.some(([value]) => /^-?\d+[.,]\d+$/.test(value));
         return distinct > 1 && distinct <= MOST_TO_TICK && !isMeasured && !taken.includes(name);
@@ -75,6 +75,26 @@
       return filled;
     }
 
+    /** Put a remedy's texts into its field. Tell whether the form can hold them. */
+    set(flag, texts) {
+      if (flag === "where") return this.#keepOnly(texts[0], texts.slice(1));
+      const field = this.fields.find((each) => each.flag === flag);
+      const isAdded = field?.kind === "column" && field.isRepeatable;
+      this.values[flag] = isAdded ? [...new Set([...this.held(field), ...texts])] : texts;
+      return true;
+    }
+
+    #keepOnly(column, kept) {
+      if (this.labelColumns().some(({ name }) => name === column)) {
+        for (const value of this.valuesIn(column)) if (!kept.includes(value)) this.leftOut.add(JSON.stringify([column, value]));
+        return true;
+      }
+      const flag = column === this.longTerm()[0] ? "long-term" : "where";
+      const isFree = flag === "long-term" || [undefined, column].includes(this.held({ flag, kind: "rows" })[0]);
+      if (isFree && kept.length === 1) this.values[flag] = [column, ...kept];
+      return isFree && kept.length === 1;
+    }
+
     words() {
       const sheet = this.table.sheets.length > 1 ? option("sheet", this.table.sheet) : [];
       return [...sheet, ...this.fields.flatMap((field) => this.#wordsOf(field)), ...this.#rowsToUse()];
@@ -84,6 +104,7 @@
       const [{ flag, kind, label }, texts] = [field, this.held(field)];
       if (!texts.length && field.isRequired) throw faultIn(flag, `Fill in “${label}”.`);
       if (!texts.length) return [];
+      if (field.isWhole && !/^\d+$/.test(texts[0])) throw faultIn(flag, `“${label}” must be a whole number.`);
       if (kind === "switch") return [`--${flag}`];
       if (kind === "numbers") return [`--${flag}`, ...texts[0].split(/\s+/)];
       if (kind === "rows") return this.#rows(flag, texts, `Choose the value of ${texts[0]} that marks these rows.`);

@@ -28,7 +28,7 @@
     if (kind === "column") {
       const isAdding = field.isRepeatable && choices.values[flag]?.at(-1) === "";
       const shown = texts.length && !isAdding ? texts : [...texts, ""];
-      return shown.map((name) => menu({ ariaLabel: label }, names, name));
+      return shown.map((name) => menu({ ariaLabel: label }, [...new Set([...names, ...field.others])], name));
     }
     if (kind !== "rows") return [input(0, { placeholder: field.default })];
     const column = choices.column(texts[0]);
@@ -90,18 +90,15 @@
   }
 
   function drawSpecification(choices) {
-    const rows = choices.attributes().map((name) => {
-      const typed = () => choices.limits.get(name) ?? ["", "", ""];
-      const store = (i, text) => choices.limits.set(name, typed().with(i, text));
-      const inputs = ["Lower", "Upper"].map((side, i) => {
-        const oninput = ({ target }) => store(i, target.value.trim());
-        return element("input", { type: "text", value: typed()[i], ariaLabel: `${side} limit of ${name}`, oninput });
-      });
-      const onchange = ({ target }) => store(2, target.checked ? "yes" : "");
-      inputs.push(element("input", { type: "checkbox", checked: Boolean(typed()[2]), ariaLabel: `${name} is an assay`, onchange }));
+    const rows = choices.attributes().map((name, row) => {
+      const typed = () => Object.assign(["", "", "", ""], choices.limits.get(name));
+      const entry = (i, ariaLabel) => ({ ariaLabel, oninput: ({ target }) => choices.limits.set(name, typed().with(i, target.value.trim())) });
+      const text = (i, label) => element("input", { type: "text", value: typed()[i], ...entry(i, `${label} of ${name}`) });
+      const isAssay = menu({ id: `assay-${row}`, ...entry(2, `${name} is an assay`) }, ["yes", "no"], typed()[2], "by its name");
+      const inputs = [text(0, "Lower limit"), text(1, "Upper limit"), text(3, "Unit"), isAssay];
       return element("tr", {}, element("th", {}, name), ...inputs.map((input) => element("td", {}, input)));
     });
-    const header = element("tr", {}, ...["Attribute", "Lower limit", "Upper limit", "An assay"].map((text) => element("th", {}, text)));
+    const header = element("tr", {}, ...["Attribute", "Lower limit", "Upper limit", "Unit", "An assay"].map((text) => element("th", {}, text)));
     $("limits").replaceChildren(rows.length ? element("table", {}, header, ...rows) : "");
     const column = choices.column(choices.heldBy("attribute")[0]);
     if (column && column.distinct > column.values.length) {
@@ -111,17 +108,26 @@
     $("specification").hidden = choices.command !== "study";
     $("limits").hidden = Boolean(choices.spec);
     $("no-spec").hidden = !choices.spec;
-    $("spec-name").textContent = choices.spec ? `The limits are those of ${choices.spec.name}.` : "Or take the limits from a file:";
+    $("spec-name").textContent = choices.spec ? `The limits are those of ${choices.spec.name}. ${choices.spec.notice ?? ""}` : "Or take the limits from a file:";
   }
 
+  /** The first rows as they were read, and menus for another sheet or another header. */
   function drawFile({ table }) {
-    const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, String(cell))));
-    const body = table.rows.map((each) => row("td", [each.row, ...each.cells]));
-    $("rows").replaceChildren(element("table", {}, row("th", ["row", ...table.columns.map(({ name }) => name)]), ...body));
-    $("rows").hidden = !table.columns.length;
-    const options = table.sheets.map((value) => element("option", { value, selected: value === table.sheet }, value));
-    const sheet = element("div", { className: "field" }, element("label", { htmlFor: "sheet" }, "Sheet"), element("select", { id: "sheet" }, ...options));
-    $("sheets").replaceChildren(options.length > 1 ? sheet : "");
+    const line = ({ row, cells }) => {
+      const tag = row === table.header_row ? "th" : "td";
+      const properties = { className: row < table.header_row ? "above" : "" };
+      return element("tr", properties, ...[row, ...cells].map((cell) => element(tag, {}, String(cell))));
+    };
+    $("rows").replaceChildren(element("table", {}, ...table.rows.map(line)));
+    $("rows").hidden = !table.rows.length;
+    const choice = (id, label, values, chosen) => {
+      const options = values.map((value) => element("option", { value, selected: value === chosen }, value));
+      const field = element("div", { className: "field" }, element("label", { htmlFor: id }, label), element("select", { id }, ...options));
+      field.dataset.flag = id;
+      return options.length > 1 ? field : "";
+    };
+    const numbers = table.rows.map(({ row }) => row);
+    $("sheets").replaceChildren(choice("sheet", "Sheet", table.sheets, table.sheet), choice("header", "Row with the columns' names", numbers, table.header_row));
   }
 
   function drawForm(choices) {
