@@ -55,10 +55,11 @@ _LABELS = {
             "They are checked for significant change: a failed limit, or 5% in an assay.",
         ),
         "intermediate": ("Intermediate rows", ""),
-        "storage": ("Storage", "If not stated, room temperature, unless the rows say otherwise."),
+        "storage": ("Storage", "If not stated: room, unless the rows are labelled as cold."),
         "significant-change": (
             "Significant change",
-            "The mildest condition that showed one. If not stated, the file decides.",
+            "The mildest condition that showed one. If not stated: none, unless the file may "
+            "show one.",
         ),
     },
     "model": {

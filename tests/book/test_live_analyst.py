@@ -87,12 +87,18 @@ def test_a_value_that_is_no_number_is_refused_at_its_field():
     assert error["remedies"][0]["flag"] == "lower-limit"
 
 
+def test_run_outs_in_a_column_that_is_otherwise_empty_get_a_remedy():
+    found = run("band fatigue-blank.csv --y kilocycles --quantile 0.1 --where stress_mpa=270")
+    (note,) = [block for block in found["blocks"] if "Column 'note'" in block.get("text", "")]
+    assert [remedy["caption"] for remedy in note["remedies"]] == ["Go to “Right-censored rows”"]
+
+
 def test_a_typed_specification_gives_its_answer_and_keeps_names_as_text():
     limits = [["Assay", "90", "110", "", ""], ["Total impurities", "", "0.5", "", "%"]]
     found = run(f"study assay-falls.xlsx {STUDY}", limits)
     proposal = next(block for block in found["blocks"] if block["kind"] == "answer")
     assert proposal["text"].startswith("12 months")
-    assert proposal["remedies"][0]["caption"] == "Set “Significant change”: none"
+    assert proposal["remedies"][0]["caption"] == "Go to “Significant change”"
     written = command._specification([["=1+1", "95", "", "", "=2"], ["007", "", "0,5", "", ""]])
     rows = list(load_workbook(io.BytesIO(written)).active.iter_rows(min_row=2))
     assert [[cell.value for cell in row] for row in rows] == [

@@ -207,6 +207,12 @@ def test_accelerated_rows_are_named_beside_the_long_term_ones(page):
     [
         ({}, "--y life --quantile 0.1 --plot"),
         ({"group": "site"}, "--group site"),
+        ({"distribution": "none", "side": "lower"}, "--side lower --distribution none"),
+        ({"quantile": "", "proportion_below": "700"}, "--y life --proportion-below 700"),
+        (
+            {"count": "load", "distribution": "lognormal", "interval_start": "passed"},
+            "--count load --quantile 0.1 --distribution lognormal --interval-start passed",
+        ),
         (
             {"x": "load", "domain": "1", "domain_2": "4", "distribution": "weibull"}
             | {"right_censored": "end", "right_censored_2": "ran out"},
@@ -219,9 +225,11 @@ def test_one_sample_groups_and_run_outs(page, choices, words):
     lives = [
         (1 + i % 4, "NS"[i // 12], min(900 - 150 * (i % 4) + 97 * i % 200, 990)) for i in range(24)
     ]
-    rows = [f"{x},{site},{y},{'ran out' if y == 990 else 'failed'}" for x, site, y in lives]
-    give(page, "lives.csv", "\n".join(["load,site,life,end", *rows]).encode())
-    choose(page, y="life", quantile="0.1", **choices)
+    rows = [
+        f"{x},{site},{y},{y - 50},{'ran out' if y == 990 else 'failed'}" for x, site, y in lives
+    ]
+    give(page, "lives.csv", "\n".join(["load,site,life,passed,end", *rows]).encode())
+    choose(page, **{"y": "life", "quantile": "0.1"} | choices)
     analyse(page)
     assert words in command_line(page)
     assert not re.search(r"--[a-z]", page.locator("#summary").inner_text())

@@ -31,12 +31,13 @@ class Wording:
         value = _shown(option.value)
         return f"“{setting['label']}”" + (value and f" ({value})")
 
-    def message(self, text: str) -> dict[str, Any]:
+    def message(self, text: str, may_set: bool = True) -> dict[str, Any]:
         """Its words, and for each field that it names a remedy: to set it, or else to go to it."""
         remedies = {}
         for option in options_in(text):
-            if setting := self._setting(option):
-                caption = _caption(f"“{setting['label']}”", option.value)
+            remedy = option if may_set else Option(option.name)
+            if setting := self._setting(remedy):
+                caption = _caption(f"“{setting['label']}”", remedy.value)
                 remedies[caption] = setting | {"caption": caption}
         return {"text": worded(text, self.speak), "remedies": list(remedies.values())}
 
@@ -48,7 +49,9 @@ class Wording:
         for block in blocks:
             match block:
                 case Paragraph(label, text, is_answer, advice):
-                    said = self.message(advice)
+                    # Such advice would lengthen a shelf life on the user's word, so no button
+                    # gives that word for them.
+                    said = self.message(advice, may_set=False)
                     words = {"label": label, "text": f"{text} {said['text']}".strip()}
                     yield said | words | {"kind": "answer" if is_answer else "note"}
                 case Warnings(diagnostics):

@@ -127,7 +127,7 @@
       return options.length > 1 ? field : "";
     };
     const numbers = table.rows.map(({ row }) => row);
-    $("sheets").replaceChildren(choice("sheet", "Sheet", table.sheets, table.sheet), choice("header", "Row with the columns' names", numbers, table.header_row));
+    $("sheets").replaceChildren(choice("sheet", "Sheet", table.sheets, table.sheet), choice("header", "Header row", numbers, table.header_row));
   }
 
   function drawForm(choices) {

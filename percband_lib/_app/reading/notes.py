@@ -91,7 +91,7 @@ def other_columns(
         if not any(len({tidied[c] for c in cells_at(index, group)}) > 1 for group in groups):
             continue
         if 2 * cells.count("") > len(cells):
-            sparse.append((name, _sparse(name, cells, numbers, sheet.delimiter)))
+            sparse.append((name, _sparse(name, cells, numbers, sheet.delimiter, advisable)))
         elif _are_labels(cells) and not _dates_each_batch(cells, rows, batch):
             pattern = _pattern(cells)
             if not any(pattern == _pattern(map(fact, rows)) for fact in known):
@@ -135,13 +135,20 @@ def _dates_each_batch(cells: Sequence[str], rows: Sequence[Row], batch: Sequence
     return len(set(zip(lots, cells, strict=True))) == len(set(lots))
 
 
-def _sparse(name: str, cells: list[str], numbers: list[int], delimiter: str | None) -> Diagnostic:
+def _sparse(
+    name: str,
+    cells: list[str],
+    numbers: list[int],
+    delimiter: str | None,
+    advisable: Collection[str],
+) -> Diagnostic:
     held = [cell for cell in cells if cell]
     rows = row_list([number for number, cell in zip(numbers, cells, strict=True) if cell])
     note = f"Column {quote(name)} is filled only in {rows} ({listing(dict.fromkeys(held), 5)})."
     if delimiter == "," and any(map(str.isdigit, held)):
         note += " A decimal comma typed in the cell before would spill like that."
-    return FileCode.SPARSE_COLUMN(note)
+    advice = f"If they {_CHOICES['right_censored']} with ", Option("right_censored", {}), "."
+    return FileCode.SPARSE_COLUMN(note, *advice * ("right_censored" in advisable))
 
 
 def _mixed(

@@ -59,7 +59,9 @@ def set_title(ax: Axes, text: str) -> None:
 
 
 def key_of(ax: Axes) -> Entries:
-    return {label: artist for artist, label in zip(*ax.get_legend_handles_labels(), strict=True)}
+    """Of the artists that share a label, the one in front stands for all."""
+    pairs = zip(*ax.get_legend_handles_labels(), strict=True)
+    return {label: artist for artist, label in sorted(pairs, key=lambda pair: pair[0].zorder)}
 
 
 def legend_beside(ax: Axes, entries: Entries) -> Any:
