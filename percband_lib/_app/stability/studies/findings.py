@@ -9,6 +9,8 @@ from ...reading import LeftOut
 from ..result import ShelfLife
 from ..rules.combinations import Schedule
 from .analysis import Analysis
+from .significant_change import Seen
+from .specification import Requirement
 
 
 @frozen_by_name
@@ -26,6 +28,8 @@ class StudyFindings:
     _left_out: LeftOut
     _design: tuple[Schedule, ...]
     _other_conditions: str  # What their rows showed, if any were named.
+    _seen: dict[str, list[Seen]]  # Those rows, by condition.
+    _specification: Sequence[Requirement]
     _checksums: tuple[str | None, str | None]  # Of the data and specification.
 
     @property
