@@ -5,13 +5,13 @@ specification its column, and the analyst's page its field.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import Any
 
-from percband_lib._core import Record, Strings, checks
+from percband_lib._core import Record, Strings, checks, frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Declaration:
     """`kind` is "word", "number", "switch", "range", "columns" or "conditions"."""
 

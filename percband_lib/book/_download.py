@@ -18,7 +18,8 @@ class Download:
         return f"The file {self.name} can be saved from this page of the book's site."
 
     def _repr_html_(self) -> str:
-        name, data = html.escape(self.name), base64.b64encode(self.content).decode()
+        name = html.escape(self.name)
+        data = base64.b64encode(self.content).decode()
         address = f"data:application/octet-stream;base64,{data}"
         return f'<a class="pb-download" download="{name}" href="{address}">Download {name}</a>'
 

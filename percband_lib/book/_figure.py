@@ -16,6 +16,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from percband_lib._core import Record, frozen
+
 from ._layers import Layer, Panel
 from ._style import STYLE
 
@@ -66,7 +68,7 @@ class DrivenFigure:
         return self.png
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     """The parts of a figure that are the same in every frame."""
 
@@ -74,7 +76,7 @@ class Layout:
     panels: Sequence[Panel]
     alt: str
 
-    def settings(self) -> list[dict[str, Any]]:
+    def settings(self) -> list[Record]:
         """Return every combination of the controls' values, in the order of the frames."""
         values = [control.values for control in self.controls.values()]
         if (count := np.prod([len(each) for each in values])) > MOST_FRAMES:
@@ -82,7 +84,7 @@ class Layout:
         return [dict(zip(self.controls, each, strict=True)) for each in itertools.product(*values)]
 
     @property
-    def start(self) -> dict[str, Any]:
+    def start(self) -> Record:
         """The setting that the figure opens with."""
         return {key: control.start for key, control in self.controls.items()}
 
@@ -132,7 +134,7 @@ class Layout:
             figure.savefig(buffer, format="png", dpi=200)
         return buffer.getvalue()
 
-    def html(self, png: bytes, content: dict[str, Any]) -> str:
+    def html(self, png: bytes, content: Record) -> str:
         """Return the element that web/figure.js brings to life, with all that it needs."""
         controls = [
             {"label": c.label, "texts": c.texts, "start": c.start_index, "menu": c.menu}
@@ -161,7 +163,7 @@ def _web(name: str) -> str:
     return (files(__package__) / "web" / name).read_text("utf-8")
 
 
-def _axes(panel: Panel) -> dict[str, Any]:
+def _axes(panel: Panel) -> Record:
     axes = asdict(panel)
     for name, (low, high) in {"x": panel.xlim, "y": panel.ylim}.items():
         ticks = np.round(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high), 12)

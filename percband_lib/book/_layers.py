@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike, NDArray
 
+from percband_lib._core import Record, frozen
 from percband_lib._core.show.figures import BLUE, INK
 
 
@@ -28,7 +29,7 @@ class Panel:
                 raise ValueError(f"{name} is {(low, high)}; give two finite, increasing numbers")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen
 class Layer:
     """Points in the units of one panel. A point with a NaN separates two pieces."""
 
@@ -53,7 +54,7 @@ class Layer:
         low, high = np.transpose([panel.xlim, panel.ylim])
         return (points - low) / (high - low)
 
-    def looks(self) -> dict[str, Any]:
+    def looks(self) -> Record:
         """Return all but the points, for the browser."""
         color = to_hex(self.color)
         return {

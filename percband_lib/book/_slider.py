@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
+
+from percband_lib._core import Record
 
 from ._figure import Control, DrivenFigure, Layout
 from ._layers import Layer, Panel
@@ -61,7 +62,7 @@ def slider(
     return DrivenFigure(layout.html(png, _pack(frames, panels)), png, layout.digest(frames))
 
 
-def _pack(frames: list[Frame], panels: Sequence[Panel]) -> dict[str, Any]:
+def _pack(frames: list[Frame], panels: Sequence[Panel]) -> Record:
     """Gather the frames for the browser. A layer that several of them share is sent once."""
     shapes: dict[str, int] = {}
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from percband_lib._core import Record
+
 from ._figure import Control, DrivenFigure, Layout
 from ._layers import Layer, Panel
 from ._recipe import Recipe
@@ -72,7 +74,7 @@ def studies(
     return DrivenFigure(layout.html(png, content), png, layout.digest(frames))
 
 
-def _record(study: Study, setting: dict[str, Any], layout: Layout, recipe: Recipe) -> dict:
+def _record(study: Study, setting: Record, layout: Layout, recipe: Recipe) -> dict:
     layers, verdicts = study(recipe, **setting)
     layout.check(layers)
     if not verdicts or any(np.size(verdict) != 1 for verdict in verdicts.values()):
@@ -87,7 +89,7 @@ def _record(study: Study, setting: dict[str, Any], layout: Layout, recipe: Recip
     }
 
 
-def _simulate(study: Study, setting: dict[str, Any], count: int) -> tuple[list[Layer], str]:
+def _simulate(study: Study, setting: Record, count: int) -> tuple[list[Layer], str]:
     """Return the layers of the first study with a miss, and the tally of them all."""
     rng = np.random.default_rng(0)
     runs = [study(rng, **setting) for _ in range(count)]

@@ -1,35 +1,31 @@
 """What the commands for bands give: a table of limits, the JSON and the report."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
+from percband_lib._core import Axes, Blocks, Diagnostic, Paragraph, Record
 from percband_lib._core.bands import Band, report
 from percband_lib._core.bands.picture import axis_names, draw_curves
-from percband_lib._core.diagnostic import Diagnostic
 from percband_lib._core.result import plain
 from percband_lib._core.show import figures, panels
-from percband_lib._core.show.document import Block, Heading, Paragraph
+from percband_lib._core.show.document import Heading
 from percband_lib._core.show.text import shortened
 
 from ..reading import Table, data_grid
 from .outcome import Outcome, Request
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _MOST_TOGETHER = 3  # More bands than this would hide each other.
 
 
 def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table) -> Outcome:
-    level, limits = request.inputs["limit"], report.table_of(bands, request.inputs.get("at"))
+    level = request.inputs["limit"]
+    limits = report.table_of(bands, request.inputs.get("at"))
     diagnostics = [*_of_all(bands), *table.diagnostics, *request.notes]
     answer, guarantee, warnings, *rest = report.of_bands(bands, diagnostics, limits, level)
-    names, summary = request.headings(table.x_unit, table.y_unit), [answer]
+    names = request.headings(table.x_unit, table.y_unit)
+    summary = [answer]
     figure = _panels(bands, level), *axis_names(bands[0], *names[1:])
-    record: dict[str, Any] = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
+    record: Record = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
     record["warnings"] = [diagnostic.message for diagnostic in diagnostics]
     if table._reading.statuses or table._censored.any():
         record["censoring"] = (
@@ -63,7 +59,7 @@ def _of_all(bands: Sequence[Band]) -> list[Diagnostic]:
     return [*shared, *(one._about(str(band.fit.group)) for band, one in own)]
 
 
-def _record(bands: Sequence[Band], level: float | None) -> dict[str, Any]:
+def _record(bands: Sequence[Band], level: float | None) -> Record:
     records = [
         band._stored() | {"crossings": None if level is None else band.crossings(level)}
         for band in bands
@@ -97,7 +93,7 @@ def _panels(bands: Sequence[Band], level: float | None) -> list[panels.Panel]:
     return [(str(band.fit.group), partial(draw, [band])) for band in bands]
 
 
-def _residual_checks(band: Band) -> list[Block]:
+def _residual_checks(band: Band) -> Blocks:
     if band.fit._checked is None:
         return []
 

@@ -22,7 +22,8 @@ _STYLE = {
 
 def drawn(picture: Picture, kind: str) -> bytes:
     with style.context(["default", _STYLE]):
-        figure, buffer = Figure(figsize=(8, picture.height), layout="constrained"), io.BytesIO()
+        figure = Figure(figsize=(8, picture.height), layout="constrained")
+        buffer = io.BytesIO()
         picture.draw(figure)
         figure.savefig(buffer, format=kind, dpi=160)
         return buffer.getvalue()

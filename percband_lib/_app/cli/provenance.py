@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from percband_lib._core.show.document import Block, Grid, Paragraph
+from percband_lib._core import Blocks, Grid, Paragraph
 from percband_lib._version import __version__
 
 from .outcome import Outcome
@@ -33,7 +33,7 @@ _LABELS = {
 }
 
 
-def blocks(outcome: Outcome, words: list[str]) -> list[Block]:
+def blocks(outcome: Outcome, words: list[str]) -> Blocks:
     files = zip(("file", "spec"), outcome.checksums, strict=False)
     checksums = [(f"SHA-256 of {outcome.request.inputs[name]}", own) for name, own in files if own]
     versions = (

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core import Array, Diagnostic, Notes, Option, Strings, refusal
+from percband_lib._core import Array, Diagnostic, Notes, Option, Strings, bad_value, refusal
 
 from .cells import Column, is_missing, listing, quote, row_list, tidy
 from .codes import FileCode
@@ -45,9 +45,10 @@ class Clock:
         self._start = start = str(self._options.start or "")
         self.columns = [self._sheet.index(start)] if start and self._sheet.has(start) else []
         if start and not self.columns and not is_date(start):
-            raise refusal(
+            raise bad_value(
                 "start",
-                f"is {quote(start)}, which is neither a date, such as 2024-01-31, nor one "
+                start,
+                ", which is neither a date, such as 2024-01-31, nor one "
                 f"of the columns {listing(map(tidy, self._sheet.names))}",
             )
 

@@ -3,13 +3,11 @@
 import csv
 import io
 from collections.abc import Iterator
-from itertools import count
 
 from charset_normalizer import from_bytes
 
-from percband_lib._core.advice import ArgumentError, Option, refusal
+from percband_lib._core import ArgumentError, Option, bad_value
 
-from .cells import quote
 from .sheet import (
     ENCODING_ADVICE,
     MAX_BYTES,
@@ -65,7 +63,7 @@ def _decode(content: bytes, encoding: str) -> str:
     except (LookupError, UnicodeError) as error:
         problem = "is unknown" if isinstance(error, LookupError) else "does not fit the file"
         remedy = "name its code page, such as cp1251, gbk or shift_jis"
-        raise refusal("encoding", f"is {quote(encoding)}, which {problem}; {remedy}") from None
+        raise bad_value("encoding", encoding, f", which {problem}; {remedy}") from None
 
 
 def _title_rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
@@ -79,14 +77,12 @@ def _title_rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:
 def _data_rows(lines: Iterator[str], delimiter: str, first: int) -> Iterator[Row]:
     """Read strictly, or an unclosed quote would swallow the rest of the file."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    for number in count(first):
-        try:
-            cells = next(reader, None)
-        except csv.Error as error:
-            raise ValueError(
-                f"row {number} cannot be split into cells ({error}); "
-                "look there for a stray or unclosed quotation mark"
-            ) from None
-        if cells is None:
-            return
-        yield number, cells
+    number = first - 1
+    try:
+        for number, cells in enumerate(reader, first):
+            yield number, cells
+    except csv.Error as error:
+        raise ValueError(
+            f"row {number + 1} cannot be split into cells ({error}); "
+            "look there for a stray or unclosed quotation mark"
+        ) from None

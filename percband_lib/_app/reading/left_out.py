@@ -1,9 +1,8 @@
 """The account of every row of a file that no analysis used."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from percband_lib._core import Record
+from percband_lib._core import Record, frozen
 
 from .cells import row_list
 
@@ -16,7 +15,7 @@ _REASONS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class LeftOut:
     skipped_rows: tuple[int, ...]  # Those with no x or y.
     others: dict[str, int]  # How many there are for each of the other reasons.

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core.advice import refusal
+from percband_lib._core import refusal
 from percband_lib._core.checks import same_length
 
 from .cells import stored
@@ -57,13 +57,13 @@ def file_sheet(
 
 def _columns_sheet(data: Any, search: HeaderSearch) -> Sheet:
     """A DataFrame or a mapping of columns. Its rows are counted from 0, as Python counts them."""
-    columns = [(str(name), values) for name, values in data.items()]
-    for name, values in columns:
+    names, cells = [], []
+    for name, values in data.items():
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise refusal("data", f"has {values!r} under {name!r}; give a column of values")
-    # A DataFrame's to_dict() makes each column a mapping from the index.
-    cells = [list(map(_cell, v.values() if isinstance(v, Mapping) else v)) for _, v in columns]
-    names = [name for name, _ in columns]
+        # A DataFrame's to_dict() makes each column a mapping from the index.
+        cells.append(list(map(_cell, values.values() if isinstance(values, Mapping) else values)))
+        names.append(str(name))
     same_length(**dict(zip(names, cells, strict=True)))
     if (header := search.find(iter([(-1, names)]))) is None:
         raise search.failure()

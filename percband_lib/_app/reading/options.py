@@ -2,10 +2,9 @@
 
 import datetime
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
-from percband_lib._core import ArgumentError, Option, bad_value, checks, refusal
+from percband_lib._core import ArgumentError, Option, bad_value, checks, frozen, refusal
 
 from ..options import check_choices, declare
 from .cells import tidy
@@ -20,7 +19,7 @@ Names = str | Sequence[str] | None
 Conditions = Mapping[str, object] | None
 
 
-@dataclass(frozen=True)
+@frozen
 class FileOptions:
     """Those of `read_table`, and after them what only a command or a study asks for."""
 

@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import compress, islice
 
-from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core import ArgumentError, Option, Strings, frozen
 
 from .cells import Column, fold, listing, quote, tidy
 
@@ -21,7 +21,7 @@ Row = tuple[int, Sequence[str]]
 Selection = Sequence[Row]
 
 
-@dataclass(frozen=True)
+@frozen
 class Sheet:
     """A header, and the rows below it that are not blank."""
 
@@ -37,13 +37,15 @@ class Sheet:
         """With a merged cell's text in each of its rows. Merged `results` were measured once."""
         if not self.merged:
             return self
-        numbers, rows = numbers_of(self.rows), list(self.rows)
+        numbers = numbers_of(self.rows)
+        rows = list(self.rows)
         done: dict[int, int] = {}  # By column. In a damaged file, ranges may overlap.
         for index, first, last in sorted(self.merged):
             top = bisect_left(numbers, first)
             if index in results or numbers[top : top + 1] != [first] or first <= done.get(index, 0):
                 continue
-            done[index], text = last, cell_at(index, rows[top])
+            done[index] = last
+            text = cell_at(index, rows[top])
             for i in range(top + 1, bisect_right(numbers, last) if text else 0):
                 rows[i] = numbers[i], with_cell(rows[i][1], index, text)
         return replace(self, rows=rows, merged=())
@@ -96,7 +98,7 @@ def having(index: int, rows: Selection, test: Callable[[str], object]) -> list[R
     return list(compress(rows, map(set(filter(test, set(cells))).__contains__, cells)))
 
 
-def with_cell(cells: Sequence[str], index: int, text: str) -> tuple[str, ...]:
+def with_cell(cells: Sequence[str], index: int, text: str) -> Strings:
     return *cells[:index], *[""] * (index - len(cells)), text, *cells[index + 1 :]
 
 

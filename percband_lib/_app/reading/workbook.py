@@ -13,7 +13,7 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from percband_lib._core.advice import ArgumentError, Option
+from percband_lib._core import ArgumentError, Option, Record
 
 from .cells import UNSAVED_FORMULA, fold, listing
 from .formats import as_shown
@@ -55,7 +55,7 @@ class Workbook:
                 raise ArgumentError(message, Option("sheet"))
             for title, header, rows, hidden in found:
                 body = filled(rows)
-                merged = tuple(self._merged.get(title, ()))
+                merged = self._merged.get(title, ())
                 return Sheet(header, body, title=title, hidden=frozenset(hidden), merged=merged)
         raise search.failure()
 
@@ -78,10 +78,7 @@ class Workbook:
                 raise too_large(f"it has more than the limit of {MAX_ROWS:,} rows")
             if is_hidden:
                 hidden.add(number)
-            cells = [""] * width
-            for column, text in texts.items():
-                cells[column - 1] = text
-            yield number, cells
+            yield number, [texts.get(column + 1, "") for column in range(width)]
 
     def _parse(self, sheet: Any) -> Iterator[tuple[int, bool, dict[int, str]]]:
         with _parsing(), sheet._get_source() as source:
@@ -105,7 +102,7 @@ class _Parser(WorkSheetParser):
         super().__init__(source, sheet._shared_strings, True, *dates)
         self._placeholders = (None, 0) if uncalculated else (None,)
 
-    def parse_cell(self, element: Any) -> dict[str, Any]:
+    def parse_cell(self, element: Any) -> Record:
         cell = super().parse_cell(element)
         doubtful = cell["data_type"] == "n" and cell["value"] in self._placeholders
         if doubtful and element.find(FORMULA_TAG) is not None:

@@ -75,7 +75,8 @@ def _curvature(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
         return
     misfit = found.misfit * residuals.sigma
     design = residuals.data.design
-    above, below = misfit.argmax(), misfit.argmin()
+    above = misfit.argmax()
+    below = misfit.argmin()
     has_room = design.degree < min(5, len(np.unique(residuals.x)) - 1)
     yield BandCode.CURVATURE(
         f"The results bend away from the fit (p = {found.p_value:.1g}). They lie about "

@@ -6,17 +6,15 @@ The lower bound of a percentile band has offset = z/θ, multiple = -c1 and added
 A confidence bound for the mean has only a multiple, which is a quantile of Student's t.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from .. import Array, Floats, Interval
+from .. import Array, Floats, Interval, frozen
 from ..fit import BaseFit
 from ..model import d_at
 from .crossings import roots_on_domain, turning_points
 
 
-@dataclass(frozen=True)
+@frozen
 class Curve:
     fit: BaseFit
     offset: float = 0.0

@@ -5,7 +5,7 @@ can answer a new statement for an old fit, and the core need not import it.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Protocol
 
 import numpy as np
@@ -19,6 +19,7 @@ from .. import (
     Record,
     Texts,
     bad_value,
+    frozen,
 )
 from ..fit import BaseFit, Fit
 from ..model import Scale
@@ -33,7 +34,7 @@ class Limit(Protocol):
     def crossings(self, level: float, domain: Interval) -> Floats: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class Level:
     """A limit with one value everywhere. The open side of a one-sided band is -inf or inf."""
 
@@ -46,7 +47,7 @@ class Level:
         return ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     estimate: Limit
     lower: Limit

@@ -1,17 +1,12 @@
 """The picture of a band."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from .. import Axes, short
 from ..show import figures
-from ..show.text import short
 from .guarantee import CheckedBand
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def draw(
@@ -20,7 +15,8 @@ def draw(
     fit = band.fit
     if fit.design.degree:
         band._check_one_x("plot")
-    ax, group = ax or figures.new_axes(), "" if fit.group is None else short(fit.group)
+    ax = ax or figures.new_axes()
+    group = "" if fit.group is None else short(fit.group)
     draw_curves(band, ax, group, colour, label, has_data)
     for axis, name in zip((ax.xaxis, ax.yaxis), axis_names(band, *fit._names), strict=True):
         if not axis.get_label_text():
@@ -54,7 +50,8 @@ def draw_curves(
     )
     failed = "\nfailed check: " + ", ".join(band._failed_checks) if band._failed_checks else ""
     if label is not None:
-        of_estimate, of_limits = f"{label}{failed}", "_nolegend_"
+        of_estimate = f"{label}{failed}"
+        of_limits = "_nolegend_"
     if fit.design.degree:
         x_of_data: Any = fit.x
         x = band._spread_over_domain(201)

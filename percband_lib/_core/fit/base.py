@@ -131,8 +131,8 @@ class BaseFit(Result):
         if found.x.shape[1] == 1:
             x = found.x[:, 0]
             name = self._names[0]
-        censored = found.censored * np.ones_like(x)
-        figures.draw_residuals(axes, x, name, found.scores, found.model.codes, censored)
+
+        figures.draw_residuals(axes, x, name, found.scores, found.model.codes, found.censored)
         return axes[0], axes[1]
 
     def _line(self, points: Array, above: float = 0.0) -> Array:

@@ -38,7 +38,8 @@ class Form:
     symmetric: bool = False
 
     def __post_init__(self) -> None:
-        xi, theta = checks.number("xi", self.xi), checks.positive("theta", self.theta)
+        xi = checks.number("xi", self.xi)
+        theta = checks.positive("theta", self.theta)
         if xi < 0:
             raise bad_value("xi", xi, "; it must be at least 0.")
         # A frozen dataclass refuses `self.xi = ...`, so the checked values are stored this way.

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..advice import Speaker, worded
 from ..diagnostic import Diagnostic
+from ..kinds import Texts, frozen
 from . import text
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ Rows = list[list[str]]
 _BLOCKS = "_core/show/blocks.html"
 
 
-@dataclass(frozen=True)
+@frozen
 class Paragraph:
     label: str
     text: str
@@ -26,12 +26,12 @@ class Paragraph:
     advice: str = ""  # On what to type. A report that is to be submitted leaves it out.
 
 
-@dataclass(frozen=True)
+@frozen
 class Warnings:
     diagnostics: Sequence[Diagnostic]
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """A table whose first row is its header."""
 
@@ -39,15 +39,15 @@ class Grid:
     rows: Rows
 
 
-@dataclass(frozen=True)
+@frozen
 class Listing:
     """Named values, one to a line."""
 
     title: str
-    values: dict[str, str]
+    values: Texts
 
 
-@dataclass(frozen=True)
+@frozen
 class Picture:
     """Text leaves it out. Its height is in inches, at a width of eight."""
 
@@ -56,7 +56,7 @@ class Picture:
     height: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     """Text leaves it out."""
 
@@ -64,7 +64,7 @@ class Heading:
     starts_page: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Signatures:
     """The specification, and lines on which to sign. Text leaves them out."""
 

@@ -1,34 +1,36 @@
 """The palette, and the drawing of a band. Matplotlib is slow to import, so it is imported late."""
 
-from __future__ import annotations
-
 from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
 
 from ..checks import Array
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from ..kinds import Axes, Record
 
 # Mid tones, which stand out from a white page and from a dark one.
 BLUE, RED, GREEN, PURPLE, ORANGE = "#1f7ac0", "#d55e00", "#009e73", "#b565a7", "#c98a00"
 GREY, INK = "#808080", "#222222"
-LOOKS: list[dict[str, Any]] = [  # One for each group of results.
+LOOKS: list[Record] = [  # One for each group of results.
     {"color": colour, "marker": marker}
     for colour, marker in zip((BLUE, RED, GREEN, PURPLE, ORANGE), "os^DP", strict=True)
 ]
 # Matplotlib's own font has no Chinese, Japanese or Korean. Windows, macOS and Linux have these.
 EAST_ASIAN_FONTS = (
-    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic"),
-    *("Arial Unicode MS", "Hiragino Sans GB", "Apple SD Gothic Neo"),
-    *("Noto Sans CJK JP", "WenQuanYi Micro Hei", "Droid Sans Fallback"),
+    "Microsoft YaHei",
+    "Yu Gothic",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+    "Hiragino Sans GB",
+    "Apple SD Gothic Neo",
+    "Noto Sans CJK JP",
+    "WenQuanYi Micro Hei",
+    "Droid Sans Fallback",
 )
 
 
-def plain_text() -> dict[str, Any]:
+def plain_text() -> Record:
     """Properties that show a user's text as it stands. Matplotlib falls back along the fonts."""
     from matplotlib import font_manager, rcParams
 
@@ -63,11 +65,11 @@ def draw_data(ax: Axes, x: Array, y: Array, censored: Any, look: Any) -> None:
 
 
 def draw_residuals(
-    axes: tuple[Axes, Axes], x: Array, name: str, scores: Array, groups: Any, censored: Any = None
+    axes: tuple[Axes, Axes], x: Array, name: str, scores: Array, groups: Any, censored: Any = 0
 ) -> None:
     """The scores against x, and the measured ones against normal scores."""
     against_x, against_normal = axes
-    censored = np.zeros(len(x)) if censored is None else censored
+    censored = np.broadcast_to(censored, len(x))
     for group, look in zip(np.unique(groups), cycle(LOOKS)):
         own = groups == group
         draw_data(against_x, x[own], scores[own], censored[own], look)
@@ -78,7 +80,7 @@ def draw_residuals(
     measured = censored[order] == 0
     normal = ndtri(_plotting_positions(measured, censored.min() < 0))
     against_normal.plot(normal, normal, color=GREY, linewidth=1)
-    against_normal.plot(normal, scores[order][measured], "o", ms=4 if len(x) <= 500 else 1, c=INK)
+    draw_data(against_normal, normal, scores[order][measured], 0 * normal, {"color": INK})
     against_normal.set_xlabel("Normal score")
 
 

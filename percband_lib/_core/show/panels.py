@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..kinds import Record
 from .document import Picture
 from .figures import plain_text
 from .text import shortened
@@ -15,14 +16,15 @@ if TYPE_CHECKING:
 
 _MOST_ON_A_PAGE = 12
 
-Entries = dict[str, Any]  # Of a legend: the artists, by their labels.
+Entries = Record  # Of a legend: the artists, by their labels.
 # A name, and what draws the panel with that title and returns the entries of its own legend.
 Panel = tuple[str, Callable[["Axes", str], Entries]]
 
 
 def picture(panels: Sequence[Panel], x_name: str, y_name: str, shares_y: bool = True) -> Picture:
     """The key holds whatever the panels have labelled."""
-    rows, (names, drawers) = (len(panels) + 1) // 2, zip(*panels, strict=True)
+    rows = (len(panels) + 1) // 2
+    names, drawers = zip(*panels, strict=True)
 
     def draw(figure: Figure) -> None:
         key: Entries = {}

@@ -1,7 +1,6 @@
 """From parameters to curves. Each θ is a candidate for μ(x) and σ(x), and so for a percentile."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -27,7 +26,7 @@ def score(limit: Any, mu: Array, sigma: Array) -> Array:
     return (limit - mu) / sigma
 
 
-@dataclass(frozen=True)
+@frozen
 class Terms:
     """The rows of X and of Z, at points on the scale of the fit."""
 

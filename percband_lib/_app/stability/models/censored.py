@@ -3,10 +3,10 @@
 The pooling tests are likelihood-ratio tests.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NoReturn
 
-from percband_lib._core import ArgumentError, Option, Texts, bad_value
+from percband_lib._core import ArgumentError, Option, Texts, bad_value, frozen_by_name
 from percband_lib._extensions.likelihood import LikelihoodOfTerms, observations
 
 from ..options import Options
@@ -16,7 +16,7 @@ from .model import FittedLine, Model
 from .pooling import Pooling, Terms
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen_by_name
 class CensoredBatches(Model):
     statistic_name = "chi-square"
     caveat = "With censored results the confidence level is approximate."

@@ -14,6 +14,7 @@ from percband_lib._core import (
     Strings,
     Texts,
     frozen,
+    frozen_by_name,
     percent,
 )
 from percband_lib._core.bands import Limit
@@ -108,7 +109,7 @@ class Variation:
     mean_slope_error: float
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen_by_name
 class Model:
     """The words here are those for fixed batches and least squares. Other models override them."""
 

@@ -1,12 +1,11 @@
 """Random batches: each has a line of its own, drawn from one normal population of lines."""
 
-from dataclasses import dataclass
 from itertools import compress
 from typing import NoReturn
 
 import numpy as np
 
-from percband_lib._core import Notes, Texts, percent, refusal
+from percband_lib._core import Notes, Texts, frozen_by_name, percent, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.model import SCALES, Design, p_of_t
 from percband_lib._extensions.batches import BatchFit, of_lines
@@ -19,7 +18,7 @@ from .limits import confidence_limits
 from .model import Bounds, FittedLine, Model, Variation
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen_by_name
 class RandomBatches(Model):
     variation: Variation
 

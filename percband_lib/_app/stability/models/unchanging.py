@@ -1,10 +1,8 @@
 """Results that never change, as those of a coarsely rounded test may not."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from percband_lib._core import Texts
+from percband_lib._core import Texts, frozen_by_name
 from percband_lib._core.bands import Level, Limit
 from percband_lib._core.fit import line_through
 from percband_lib._core.model import Design
@@ -14,7 +12,7 @@ from ..sample import Sample, Series
 from .model import Bounds, FittedLine, Model
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen_by_name
 class Unchanging(Model):
     has_scatter = False
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from percband_lib._core import Array, Blocks, Paragraph
 from percband_lib._core.assumptions.evidence import normality
-from percband_lib._core.checks import Array
-from percband_lib._core.show.document import Block, Heading, Paragraph, Rows, grids
+from percband_lib._core.show.document import Heading, Rows, grids
 
 from ..findings import Findings
 from ..rules.durations import months
@@ -18,7 +18,7 @@ _ON_NORMALITY = Paragraph(
 )
 
 
-def blocks(results: Mapping[str, Findings], proposed: int | None) -> list[Block]:
+def blocks(results: Mapping[str, Findings], proposed: int | None) -> Blocks:
     """The `results` are by their labels. An analysis that stands alone needs none."""
 
     def of_all(table_of: Callable[[Findings], Rows]) -> Rows:
@@ -43,7 +43,8 @@ def blocks(results: Mapping[str, Findings], proposed: int | None) -> list[Block]
 
 
 def scaled_residuals(result: Findings) -> Array:
-    sample, scores = result._sample, np.zeros(len(result._sample.x))
+    sample = result._sample
+    scores = np.zeros(len(result._sample.x))
     for line in result._model.lines:
         for points in (sample.members[i] for i in line.series):
             scores[points] = result._model.residuals[points] / line.fit.sigma
@@ -55,13 +56,9 @@ def _residual_checks(result: Findings) -> Rows:
     rows = [["largest residual ÷ sigma", "p of lack of fit", "p of normality"]]
     if result._model.has_scatter:
         scores = scaled_residuals(result)
-        p_values = (
-            result.lack_of_fit and result.lack_of_fit.p_value,
-            None if result._sample.times_below_limit.size else normality(scores),
-        )
-        rows.append(
-            [f"{abs(scores).max():.2f}", *("" if p is None else f"{p:.2g}" for p in p_values)]
-        )
+        of_fit = result.lack_of_fit.p_value if result.lack_of_fit else None
+        of_shape = None if result._sample.times_below_limit.size else normality(scores)
+        rows.append(tables.figures(".2f .2g .2g", abs(scores).max(), of_fit, of_shape))
     return rows
 
 

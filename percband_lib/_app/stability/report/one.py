@@ -3,19 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from percband_lib._core.diagnostic import Diagnostic
+from percband_lib._core import Block, Blocks, Diagnostic, Grid, Paragraph, Warnings, short
 from percband_lib._core.show import figures, panels
-from percband_lib._core.show.document import (
-    Block,
-    Grid,
-    Heading,
-    Paragraph,
-    Picture,
-    Signatures,
-    Warnings,
-    grids,
-)
-from percband_lib._core.show.text import short
+from percband_lib._core.show.document import Heading, Picture, Signatures, grids
 
 from ...reading import Table, data_grid
 from ..codes import StabilityCode
@@ -34,11 +24,12 @@ def split(diagnostics: Sequence[Diagnostic]) -> tuple[Warnings, Warnings]:
     )
 
 
-def summary(result: Findings, release: Sequence[Block] = ()) -> list[Block]:
-    model, (weighty, minor) = result._model, split(result.diagnostics)
+def summary(result: Findings, release: Sequence[Block] = ()) -> Blocks:
+    model = result._model
+    weighty, minor = split(result.diagnostics)
     estimate = Paragraph("Estimated shelf life", sentences.estimate(result), is_answer=True)
     answers = [sentences.proposal(result), estimate]
-    blocks: list[Block] = [
+    blocks: Blocks = [
         *(answers if result.time_unit else reversed(answers)),
         *sentences.without_pooling(result),
         *sentences.new_batch(result),
@@ -66,9 +57,10 @@ def picture(result: Findings, x_name: str, y_name: str, group: Sequence[str] = (
     return panels.picture(plot.panels_of(result, group), x_name, y_name)
 
 
-def details(result: Findings, table: Table, headings: Sequence[str]) -> list[Block]:
+def details(result: Findings, table: Table, headings: Sequence[str]) -> Blocks:
     """The `headings` are those of the batch, of x and of y."""
-    (_, x_name, y_name), sample = headings, result._sample
+    _, x_name, y_name = headings
+    sample = result._sample
 
     def draw_residuals(axes: Any) -> None:
         scores = appendix.scaled_residuals(result)

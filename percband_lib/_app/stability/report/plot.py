@@ -1,39 +1,36 @@
 """The picture of a shelf life, alone or as one of several panels."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from percband_lib._core.checks import Array
+from percband_lib._core import Array, Axes, Record, percent
 from percband_lib._core.model import SCALES, scale_of_y
 from percband_lib._core.show import figures, panels
 from percband_lib._core.show.figures import GREY, INK, LOOKS
-from percband_lib._core.show.text import percent, shortened
+from percband_lib._core.show.text import shortened
 
 from ..findings import Findings
 from ..options import criterion
 from .sentences import headline, life
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _MOST_APART = 24  # Series that get a panel each.
 _FURTHEST = 2.5  # The axis runs this many times the length of the data, at most.
-_UNNAMED: dict[str, Any] = {"color": GREY, "marker": "."}
+_UNNAMED: Record = {"color": GREY, "marker": "."}
 
 
 def draw(result: Findings, ax: Axes | None) -> Axes:
-    ax, series = ax or figures.new_axes(layout="constrained"), result._sample.series
+    ax = ax or figures.new_axes(layout="constrained")
+    series = result._sample.series
     names = _draw_panel(result, dict(enumerate(series)), ax, "")
     ax.set(xlabel=f"Time ({result.time_unit})" if result.time_unit else "Time", ylabel="Result")
     legend = panels.legend_beside(ax, names | panels.key_of(ax))
     if ax.figure.get_layout_engine() is None:  # Then nothing else will make room for the legend.
-        box, share = ax.get_position(), legend.get_window_extent().width / ax.bbox.width
+        box = ax.get_position()
+        share = legend.get_window_extent().width / ax.bbox.width
         ax.set_position((box.x0, box.y0, box.width * max(1 - share, 0.4), box.height))
     return ax
 
@@ -42,7 +39,8 @@ def panels_of(
     result: Findings, group: Sequence[str] = (), may_split: bool = True
 ) -> list[panels.Panel]:
     """One for each combination of the factors or, with more batches than colours, each series."""
-    sample, found = result._sample, dict[tuple[Any, ...], dict[int, Any]]()
+    sample = result._sample
+    found = dict[tuple[Any, ...], dict[int, Any]]()
     is_split = may_split and len(LOOKS) < len(sample.batches.labels)
     is_split &= len(sample.series) <= _MOST_APART
     for i, (batch, combination) in enumerate(sample.series):
@@ -61,10 +59,12 @@ def _draw_panel(result: Findings, names: dict[int, Any], ax: Axes, title: str) -
     front = new or leaders or set(names)
     # No colour serves twice, so among many series only those in front have one, and a name.
     named = next(some for some in (names, front, ()) if len(some) <= len(LOOKS))
-    looks, entries = dict(zip(named, LOOKS, strict=False)), {}
+    looks = dict(zip(named, LOOKS, strict=False))
+    entries = {}
     for i, name in zip(names, shortened(names.values(), 16 if title else 26), strict=True):
         points = sample.members[i]
-        look, alpha = looks.get(i, _UNNAMED), 1 if i in front else 0.6
+        look = looks.get(i, _UNNAMED)
+        alpha = 1 if i in front else 0.6
         (dots,) = ax.plot(sample.x[points], sample.y[points], ls="", ms=5, alpha=alpha, **look)
         if len(names) > 1 and i in looks:
             entries[name + " (limiting)" * (leaders == {i})] = dots
@@ -81,8 +81,10 @@ def _draw_panel(result: Findings, names: dict[int, Any], ax: Axes, title: str) -
 
 
 def _draw_lines(ax: Axes, result: Findings, colours: dict[int, str], front: set[int]) -> None:
-    x, drawn = _times(result), set()
-    forward, back = SCALES[result.x_scale].forward, scale_of_y(result.log).back
+    x = _times(result)
+    drawn = set()
+    forward = SCALES[result.x_scale].forward
+    back = scale_of_y(result.log).back
     inside = x[(x >= result.domain[0]) & (x <= result.domain[1])]
     for line in result._model.lines:
         if not (own := [colours[i] for i in line.series if i in colours]):

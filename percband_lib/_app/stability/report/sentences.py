@@ -3,9 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from percband_lib._core.advice import Message, Option
-from percband_lib._core.show.document import Paragraph
-from percband_lib._core.show.text import percent
+from percband_lib._core import Message, Option, Paragraph, percent
 
 from ..findings import Findings
 from ..models.model import described
@@ -47,7 +45,8 @@ def headline(result: Findings) -> str:
 
 
 def estimate(result: Findings) -> str:
-    end, has_scatter = duration(result, result._data_end), result._model.has_scatter
+    end = duration(result, result._data_end)
+    has_scatter = result._model.has_scatter
     if result.side is None:
         why = f"Every confidence limit stays within specification {_span(result)}"
         if not has_scatter:
@@ -128,7 +127,8 @@ def extrapolation(options: Findings, covered: float | None = None) -> Paragraph:
     case = f"storage {_STORAGE[str(options.storage)]}"
     if options.storage != "freezer":
         case += f", and {_CHANGE[str(options.significant_change)]}"
-    rule, value = claim.rule_of(options), "" if covered is None else f" = {months(covered)}"
+    rule = claim.rule_of(options)
+    value = "" if covered is None else f" = {months(covered)}"
     text = (
         f"For {case}, ICH Q1E allows {rule} months. X{value} is taken as the period that at least "
         "three batches cover, or all of them if there are fewer."
@@ -162,7 +162,8 @@ def screening(results: Sequence[Findings]) -> Paragraph:
 
 def new_batch(result: Findings, label: str = "") -> Iterator[Paragraph]:
     for comparison in result._comparisons:
-        outside, level = comparison.outside, percent(result.confidence_level)
+        outside = comparison.outside
+        level = percent(result.confidence_level)
         times = ", ".join(dict.fromkeys(f"{x:.6g}" for x in comparison.x[outside]))
         where = f" (time: {times})" if times else ""
         yield Paragraph(
@@ -177,7 +178,8 @@ def new_batch(result: Findings, label: str = "") -> Iterator[Paragraph]:
 
 def guarantee(result: Findings, in_general: bool = False) -> str:
     """`in_general` leaves out the numbers that differ between the analyses of a study."""
-    model, two = result._model, len(result.sides) == 2
+    model = result._model
+    two = len(result.sides) == 2
     if not model.has_scatter:
         return "None can be computed from results with no scatter."
     if is_for_a_share(result):
@@ -207,7 +209,8 @@ def guarantee(result: Findings, in_general: bool = False) -> str:
 
 
 def _percentile_details(result: Findings) -> list[str]:
-    tail, level = tail_of(result), percent(result.confidence_level)
+    tail = tail_of(result)
+    level = percent(result.confidence_level)
     quantile = tail if result.sides[0] == "lower" else 1 - tail
     details = [f"The limit is one-sided, for the quantile {quantile:.8g}."]
     if len(result.sides) == 2:

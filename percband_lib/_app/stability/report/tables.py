@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+from percband_lib._core import Strings, printable
 from percband_lib._core.fit import Fit
 from percband_lib._core.show.document import Rows
-from percband_lib._core.show.text import digits_to_differ, printable
+from percband_lib._core.show.text import digits_to_differ
 
-from ...reading import Listed
+from ...reading import Listed, grouped
 from ..findings import Findings
 from ..models.model import p_of_no_trend
 from ..options import YEAR, Options, criterion
@@ -16,6 +17,12 @@ from .sentences import STATUS, life
 MOST_TIMES = 12  # More columns than this would not fit a page.
 MARKS = {"outside specification": "*", "regression outlier": "†", "left out": "‡"}
 CRITERIA = ["lower limit", "upper limit"]
+
+
+def figures(formats: str, *values: float | None) -> list[str]:
+    """Each value in its own format. One that is absent leaves an empty cell."""
+    pairs = zip(values, formats.split(), strict=True)
+    return ["" if value is None else format(value, spec) for value, spec in pairs]
 
 
 def criteria(options: Options) -> list[str]:
@@ -29,11 +36,12 @@ def batches(result: Findings) -> Rows:
     header = ["batch", *result._sample.factors, "n", f"intercept{scale}", "slope", "sigma", "df"]
     rows = [[*header, "estimate", "status"]]
     for batch in result.batches:
-        name, fit = "all" if batch.name is None else batch.name, batch.fit
+        name = "all" if batch.name is None else batch.name
+        fit = batch.fit
         labels = map(printable, (name, *batch.combination.values()))
-        numbers = _level(fit.coef[0], fit, 5), f"{fit.coef[1]:.5g}", f"{fit.sigma:.5g}"
+        numbers = figures(".5g .5g .0f", fit.coef[1], fit.sigma, fit.df)
         own = life(result, batch.shelf_life, batch.status), STATUS[batch.status]
-        rows.append([*labels, str(len(batch.x)), *numbers, f"{fit.df:.0f}", *own])
+        rows.append([*labels, str(len(batch.x)), _level(fit, 5), *numbers, *own])
     has_own_lives = len(result._model.bounds) == len(result._model.lines)
     return rows if has_own_lives else [row[:-2] for row in rows]
 
@@ -52,31 +60,31 @@ def coefficients(result: Findings) -> Rows:
         ]
     ]
     for line in result._model.lines if result._model.has_scatter else ():
-        fit, errors = line.fit, line.fit.standard_errors
-        numbers = _level(fit.coef[0], fit, 6), f"{errors[0]:.4g}", f"{fit.coef[1]:.6g}"
-        rest = f"{errors[1]:.4g}", f"{p_of_no_trend(fit):.3g}", f"{fit.sigma:.4g}", f"{fit.df:.0f}"
-        rows.append([str(line.owner), *numbers, *rest])
+        fit = line.fit
+        errors = line.fit.standard_errors
+        numbers = errors[0], fit.coef[1], errors[1], p_of_no_trend(fit), fit.sigma, fit.df
+        rows.append(
+            [str(line.owner), _level(fit, 6), *figures(".4g .6g .4g .3g .4g .0f", *numbers)]
+        )
     return rows
 
 
 def pooling_tests(result: Findings) -> Rows:
     rows = [["term", "df", result._model.statistic_name, "p", "level", "outcome"]]
     for test in result._model.tests:
-        numbers = ["", "", "not tested"]
-        if test.p_value is not None:
-            numbers = [str(test.df), f"{test.statistic:.4g}", f"{test.p_value:.3g}"]
-        rows.append([printable(test.term), *numbers, f"{test.level:.12g}", test.outcome])
+        df, statistic, p, level = figures(
+            "d .4g .3g .12g", test.df, test.statistic, test.p_value, test.level
+        )
+        rows.append([printable(test.term), df, statistic, p or "not tested", level, test.outcome])
     return rows
 
 
 def covariance(result: Findings) -> Rows:
     rows = [["source", "df", "sum of squares", "mean square", "F", "p"]]
     for term in result._model.covariance_table:
-        squares = f"{term.sum_of_squares:.5g}", f"{term.sum_of_squares / term.df:.5g}"
-        test = (
-            ("", "") if term.p_value is None else (f"{term.statistic:.4g}", f"{term.p_value:.3g}")
-        )
-        rows.append([term.source, str(term.df), *squares, *test])
+        squares = term.sum_of_squares
+        numbers = term.df, squares, squares / term.df, term.statistic, term.p_value
+        rows.append([term.source, *figures("d .5g .5g .4g .3g", *numbers)])
     return rows
 
 
@@ -91,15 +99,13 @@ def limits_at(result: Findings, proposed: int | None) -> Rows:
     of_line = {id(batch.fit): batch for batch in result.batches}
     for line in result._model.lines if time >= result.domain[0] else ():
         batch = of_line[id(line.fit)]
-        values = {side: float(batch.limit(time, side=side)[0]) for side in result.sides}
-        fitted = float(batch.predict(time)[0])
-        digits = digits_to_differ([fitted, *values.values()], least=5)
-        rows.append([str(line.owner), f"{fitted:.{digits}g}"])
+        values = {side: batch.limit(time, side=side)[0] for side in result.sides}
+        (fitted,) = batch.predict(time)
+        spec = f".{digits_to_differ([fitted, *values.values()], least=5)}g"
+        rows.append([str(line.owner), format(fitted, spec)])
         for side in "lower", "upper":
-            if side in values:
-                rows[-1] += [f"{values[side]:.{digits}g}", f"{criterion(result, side):.12g}"]
-            else:
-                rows[-1] += ["", ""]
+            pair = (values[side], criterion(result, side)) if side in values else (None, None)
+            rows[-1] += figures(f"{spec} .12g", *pair)
     return rows
 
 
@@ -119,22 +125,18 @@ def design(schedules: Sequence[Schedule], unit: str | None) -> Rows:
 
 def remarks(result: Findings) -> dict[int, str]:
     """What stands beside the results at those positions."""
-    found: dict[int, list[str]] = {}
     kinds = {
         "outside specification": result.out_of_specification,
         "regression outlier": result.out_of_trend,
     }
-    for kind, flags in kinds.items():
-        for position in (position for flag in flags for position in flag.positions):
-            found.setdefault(position, []).append(kind)
+    found = grouped((i, kind) for kind in kinds for flag in kinds[kind] for i in flag.positions)
     return {position: "; ".join(kinds) for position, kinds in found.items()}
 
 
-def by_time(headings: Sequence[str], results: Iterable[tuple[tuple[str, ...], float, str]]) -> Rows:
+def by_time(headings: Sequence[str], results: Iterable[tuple[Strings, float, str]]) -> Rows:
     """A row for each set of labels. A result has its labels, its time and its text."""
-    cells: dict[tuple[str, ...], dict[float, list[str]]] = {}
-    for labels, time, text in results:
-        cells.setdefault(labels, {}).setdefault(time, []).append(text)
+    series = grouped((labels, (time, text)) for labels, time, text in results)
+    cells = {labels: grouped(own) for labels, own in series.items()}
     times = sorted({time for own in cells.values() for time in own})
     if len(times) <= MOST_TIMES:
         rows = [[*headings, *(f"{time:.4g}" for time in times)]]
@@ -151,6 +153,7 @@ def marked(result: Listed) -> str:
     return result.shown + "".join(mark for words, mark in MARKS.items() if words in result.remark)
 
 
-def _level(value: float, fit: Fit, least: int) -> str:
+def _level(fit: Fit, least: int) -> str:
     """With enough digits to show a change of one σ."""
+    value = fit.coef[0]
     return f"{value:.{digits_to_differ([value, value + fit.sigma], least, spare=1)}g}"

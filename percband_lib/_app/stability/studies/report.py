@@ -3,19 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 
+from percband_lib._core import Block, Blocks, Grid, Paragraph, printable
 from percband_lib._core.show import panels
 from percband_lib._core.show.document import (
-    Block,
-    Grid,
     Heading,
-    Paragraph,
     Picture,
     Rows,
     Signatures,
     grids,
     without_empty_columns,
 )
-from percband_lib._core.show.text import printable
 
 from ...reading import listed, some
 from ..findings import Findings
@@ -27,13 +24,13 @@ from .findings import StudyFindings
 from .gathered import merged
 
 
-def summary(study: StudyFindings, release: Sequence[Block] = ()) -> list[Block]:
+def summary(study: StudyFindings, release: Sequence[Block] = ()) -> Blocks:
     weighty, minor = one.split(study.diagnostics)
     departures = [
         text + (f", for {whose}" if whose else "")
         for text, whose in merged(study.analyses, lambda result: result.departures)
     ]
-    blocks: list[Block] = [*_answer(study)]
+    blocks: Blocks = [*_answer(study)]
     if study._other_conditions:
         blocks.append(Paragraph("Significant change", study._other_conditions))
     for analysis, result in study._results.items():
@@ -155,13 +152,14 @@ def picture(study: StudyFindings, x_name: str, y_unit: str | None) -> Picture:
     return one.picture(study._results[analysis], x_name, y_name, [*analysis.group.values()])
 
 
-def details(study: StudyFindings, x_name: str, y_unit: str | None) -> list[Block]:
+def details(study: StudyFindings, x_name: str, y_unit: str | None) -> Blocks:
     marks = "; ".join(f"{mark} {words}" for words, mark in tables.MARKS.items())
-    blocks: list[Block] = [Paragraph("Tables of results", f"{marks}.")]
+    blocks: Blocks = [Paragraph("Tables of results", f"{marks}.")]
     for attribute, analyses in groupby(study._results, lambda analysis: analysis.attribute):
         drawn, cells = [], []
         for analysis in analyses:
-            result, group = study._results[analysis], [*analysis.group.values()]
+            result = study._results[analysis]
+            group = [*analysis.group.values()]
             assert analysis.table is not None
             drawn += plot.panels_of(result, group, may_split=False)
             for found in listed(analysis.table, tables.remarks(result)):

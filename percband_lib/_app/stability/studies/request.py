@@ -2,10 +2,9 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
-from percband_lib._core import ArgumentError, Option, bad_value, refusal
+from percband_lib._core import ArgumentError, Option, bad_value, frozen, refusal
 
 from ...options import declare, declared
 from ...reading import (
@@ -17,7 +16,7 @@ from ..options import Options
 _STUDY = "the study"
 
 
-@dataclass(frozen=True)
+@frozen
 class StudyOptions:
     attribute: str | None = declare(
         None,
