@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import field, fields
 from typing import Any
 
-from percband_lib._core import Record, Strings, checks, frozen
+from percband_lib._core import Record, Strings, checks, frozen, refusal
 
 
 @frozen
@@ -40,6 +40,8 @@ def check_choices(options: Any) -> None:
         value = getattr(options, name)
         if option.choices and not (value is None and default is None):
             checks.choice(name, value, option.choices)
+        if option.kind == "conditions" and not isinstance(value, Mapping | None):
+            raise refusal(name, f"must map columns to values, not {value!r}")
 
 
 def among(options: Any, values: Mapping[str, Any]) -> Record:

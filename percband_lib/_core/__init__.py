@@ -15,15 +15,17 @@ from .checks import EPSILON, ReadOnlyArrays
 from .diagnostic import Code, Diagnostic, Diagnostics, Notes
 from .kinds import (
     Array,
+    Arrays,
     Axes,
     Floats,
     Function,
+    Given,
     Interval,
     Mask,
-    Pair,
     Record,
     Strings,
     Texts,
+    Values,
     frozen,
     frozen_by_name,
 )

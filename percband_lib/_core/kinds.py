@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar, dataclass_transform
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-Pair = tuple[Array, Array]
+Arrays = tuple[Array, ...]
+Given = ArrayLike | None  # A column as a user may give it, or leave it out.
 Function = Callable[[Array], Array]
 Interval = tuple[float, float]
 Floats = tuple[float, ...]
 Strings = tuple[str, ...]
 Texts = dict[str, str]  # A text under each name.
+Values = dict[str, float]  # A number under each name.
 Record = dict[str, Any]  # A value under each name.
 Instance = TypeVar("Instance")
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import ArgumentError, Option, Record, checks, needs_x
+from percband_lib._core import ArgumentError, Given, Option, Record, checks, needs_x
 from percband_lib._core.fit import words
 from percband_lib._core.model import Codes, Data, Residuals, XScale, codes_of, members_of
 
@@ -16,7 +16,7 @@ from .terms import LinearModel, Term
 
 
 def fit_groups(
-    x: ArrayLike | None,
+    x: Given,
     y: ArrayLike,
     group: Any,
     *,
@@ -24,9 +24,9 @@ def fit_groups(
     log: bool = False,
     x_scale: XScale = "linear",
     distribution: Distribution = "normal",
-    right_censored: ArrayLike | None = None,
-    left_censored: ArrayLike | None = None,
-    interval_start: ArrayLike | None = None,
+    right_censored: Given = None,
+    left_censored: Given = None,
+    interval_start: Given = None,
     data: Any = None,
 ) -> dict[Hashable, Any]:
     """Fit a line for each group, or with no x a mean, and one sigma for them all.

@@ -6,11 +6,11 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
-from percband_lib._core import Array, Function, Pair
+from percband_lib._core import Array, Arrays, Function
 from percband_lib._core.model import normal_density
 
 
-def trapezoid_rule(step: float) -> Pair:
+def trapezoid_rule(step: float) -> Arrays:
     """In normal scores: the probabilities of its nodes, and their weights."""
     scores = np.arange(-4.8, 4.81, step)  # Under 1e-6 lies beyond each end.
     weights = normal_density(scores)

@@ -2,12 +2,13 @@
 
 import base64
 import html
-from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from percband_lib._core import frozen
 
-@dataclass(frozen=True, repr=False)
+
+@frozen
 class Download:
     """A link with the file inside it, so that it works from a folder and in a notebook."""
 

@@ -50,7 +50,7 @@ class Control:
         return [value if isinstance(value, str) else f"{value:g}" for value in self.values]
 
 
-@dataclass(frozen=True, repr=False)
+@frozen
 class DrivenFigure:
     """One figure three ways: live, still, and as numbers that a test can compare."""
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike, NDArray
 
-from percband_lib._core import Record, frozen
+from percband_lib._core import Interval, Record, frozen
 from percband_lib._core.show.figures import BLUE, INK
 
 
@@ -18,8 +18,8 @@ class Panel:
 
     xlabel: str
     ylabel: str
-    xlim: tuple[float, float]
-    ylim: tuple[float, float]
+    xlim: Interval
+    ylim: Interval
     title: str = ""
     equal: bool = False
 

@@ -1,11 +1,12 @@
 """Tables as Markdown, which a notebook, the site and the PDF can all show."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from numbers import Integral, Real
 
+from percband_lib._core import frozen
 
-@dataclass(frozen=True, repr=False)
+
+@frozen
 class Table:
     """A Markdown table, which a notebook shows typeset."""
 

@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import stdtrit
 
-from percband_lib._core import Array
+from percband_lib._core import Array, Arrays
 from percband_lib._core.engine import line
 
 
@@ -43,7 +43,7 @@ def densest_region(pivot: line.Pivot, level: float) -> tuple[float, Array]:
     def log_cosh(y: Array | float) -> Array:
         return np.log1p(np.sinh(y) ** 2) / 2
 
-    def slices(reach: float) -> tuple[Array, Array, Array, Array]:
+    def slices(reach: float) -> Arrays:
         y = reach * np.sin(turn)
         depth = np.sqrt((pivot.nu + 2) * (log_cosh(reach) - log_cosh(y)))
         dt2 = root * np.cosh(y) * reach * np.cos(turn) * np.pi / 2 * weights

@@ -18,7 +18,7 @@ from percband_lib._core.engine import (
     stretch_and_shift,
     validate,
 )
-from percband_lib._core.model import Design, Form, resolve
+from percband_lib._core.model import AnyForm, Design, Form, resolve
 
 from . import _polar
 from ._floor import densest_region
@@ -30,7 +30,7 @@ class DensestRegion(NamedTuple):
     outline: Array
 
 
-def form_parameters(form: str | Form, df: float) -> Form:
+def form_parameters(form: AnyForm, df: float) -> Form:
     """The xi and theta of a form, at `df` degrees of freedom.
 
     Examples
@@ -43,7 +43,7 @@ def form_parameters(form: str | Form, df: float) -> Form:
 
 
 def draw_pivots(
-    design: Design, *, quantile: float, form: str | Form | None = None, draws: int, rng: Any = None
+    design: Design, *, quantile: float, form: AnyForm | None = None, draws: int, rng: Any = None
 ) -> Array:
     """Random pivots, made from independent N1, N2 and U: an array with a row for each draw."""
     delta = _line_noncentrality(design, quantile)
@@ -59,7 +59,7 @@ def draw_pivots(
 
 
 def density(
-    design: Design, v1: ArrayLike, v2: ArrayLike, *, quantile: float, form: str | Form | None = None
+    design: Design, v1: ArrayLike, v2: ArrayLike, *, quantile: float, form: AnyForm | None = None
 ) -> Array:
     """The joint density of the pivot at (`v1`, `v2`), which are broadcast together.
 
@@ -81,14 +81,14 @@ def density(
 
 
 def signed_angles(
-    design: Design, *, quantile: float, domain: Any, form: str | Form
+    design: Design, *, quantile: float, domain: Any, form: AnyForm
 ) -> tuple[float, float]:
     """The angles t = atan(s sqrt(n) / k) of the domain's two ends."""
     angles = _problem(design, quantile, domain, form).angles
     return angles.t_a, angles.t_b
 
 
-def angle(design: Design, *, quantile: float, domain: Any, form: str | Form) -> float:
+def angle(design: Design, *, quantile: float, domain: Any, form: AnyForm) -> float:
     """The paper's phi: the angle between the domain's two ends, from 0 to pi.
 
     Examples
@@ -101,14 +101,14 @@ def angle(design: Design, *, quantile: float, domain: Any, form: str | Form) -> 
 
 
 def region(
-    design: Design, *, quantile: float, domain: Any, form: str | Form, lower: float, upper: float
+    design: Design, *, quantile: float, domain: Any, form: AnyForm, lower: float, upper: float
 ) -> Array:
     """The outline of R_V, the set of V for which the band holds, anticlockwise in 131 points."""
     return _outline(_problem(design, quantile, domain, form).angles, lower, upper)
 
 
 def region_area(
-    design: Design, *, quantile: float, domain: Any, form: str | Form, lower: float, upper: float
+    design: Design, *, quantile: float, domain: Any, form: AnyForm, lower: float, upper: float
 ) -> float:
     """The area of R_V. That of C(T*) is k = sqrt(1 + n z² xi) times as large."""
     angles = _problem(design, quantile, domain, form).angles
@@ -126,7 +126,7 @@ def confidence_set(design: Design, *, quantile: float, domain: Any, constants: C
 
 
 def polar_pieces(
-    design: Design, *, quantile: float, domain: Any, form: str | Form, lower: float, upper: float
+    design: Design, *, quantile: float, domain: Any, form: AnyForm, lower: float, upper: float
 ) -> list[PolarPiece]:
     """R_V cut into fans and triangles about the origin, for positive constants.
 
@@ -142,7 +142,7 @@ def polar_coverage(
     *,
     quantile: float,
     domain: Any,
-    form: str | Form,
+    form: AnyForm,
     lower: float,
     upper: float,
     tolerance: float = 1e-8,
@@ -190,7 +190,7 @@ def quasi_monte_carlo_constants(
     quantile: float,
     domain: Any,
     confidence_level: float = 0.95,
-    form: str | Form = "UVa",
+    form: AnyForm = "UVa",
     side: str = "two-sided",
     criterion: str = "area",
     rng: Any = 0,
@@ -209,13 +209,11 @@ def _line_noncentrality(design: Design, quantile: float) -> float:
     return delta
 
 
-def _stretch_and_shift(
-    design: Design, delta: float, form: str | Form | None
-) -> tuple[float, float]:
+def _stretch_and_shift(design: Design, delta: float, form: AnyForm | None) -> tuple[float, float]:
     return (1.0, 0.0) if form is None else stretch_and_shift(delta, resolve(form, design.df))
 
 
-def _problem(design: Design, quantile: float, domain: Any, form: str | Form) -> Problem:
+def _problem(design: Design, quantile: float, domain: Any, form: AnyForm) -> Problem:
     _line_noncentrality(design, quantile)
     return validate(design, quantile, domain, form)
 

@@ -20,10 +20,10 @@ from .left_out import LeftOut
 from .listed import Listed, data_grid, listed
 from .marks import check_no_counts
 from .numbers import may_be_one_unit
-from .options import TIME_UNITS, Conditions, FileOptions, TimeUnit, each
+from .options import TIME_UNITS, Conditions, FileOptions, Names, TimeUnit, each
 from .reading import Reading, Table
 from .records import key, read_records
 from .results import SUBSTITUTIONS, TREATMENTS, Treatment
-from .sheet import Row, cells_at, numbers_of, without
+from .sheet import Row, Selection, cells_at, numbers_of, without
 from .source import Source
-from .table import naming, read_all, read_table
+from .table import check_table, naming, read_all, read_table

@@ -7,7 +7,7 @@ from percband_lib._core import frozen
 from .cells import is_failure, is_missing
 from .dates import is_date
 from .results import is_result
-from .sheet import Row, cell_at, cells_at
+from .sheet import Row, Selection, cell_at, cells_at
 from .times import is_time
 
 # A longer stretch is part of the table, and its cells are refused by name.
@@ -22,7 +22,7 @@ class Margins:
     y: Sequence[int]
     batch: Sequence[int]
 
-    def split(self, rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    def split(self, rows: Selection) -> tuple[Selection, Selection]:
         """The body of the table, and the rows round it. A row that may be a result is body."""
         starts = (i for i, row in enumerate(rows[: MOST_ABOVE + 1]) if self._has_data(row))
         start = next(starts, 0)
@@ -46,7 +46,7 @@ class Margins:
         cells = self._time(row), *self._results(row)
         return any(is_failure(cell) or cell.startswith("=") for cell in cells)
 
-    def _belongs(self, row: Row, above: list[Row]) -> bool:
+    def _belongs(self, row: Row, above: Selection) -> bool:
         """A last row belongs if it is sound, or is flawed but clearly continues the table."""
         if not above:
             return self._has_data(row)

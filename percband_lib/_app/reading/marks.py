@@ -73,13 +73,17 @@ class Marks:
                     raise column.error(
                         cell, "is empty, while other rows name their status; fill it in"
                     )
-                if _READS_AS_CENSORED.fullmatch(_word(cell)):
+                if reads_as_censored(cell):
                     remedy = Option("right_censored"), " or ", Option("left_censored")
                     problem = "reads as censored, but is not marked so; name it too with "
                     raise column.error(cell, problem, *remedy, ", or spell it as a measured result")
             if rows:
                 statuses = listing(dict.fromkeys(map(tidy, column.counts)), 8)
                 yield f"Rows with {statuses} in {quote(column.headings[0])} were taken as measured."
+
+
+def reads_as_censored(cell: str) -> bool:
+    return bool(_READS_AS_CENSORED.fullmatch(_word(cell)))
 
 
 def _word(cell: str) -> str:

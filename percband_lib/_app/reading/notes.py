@@ -12,6 +12,7 @@ from percband_lib._core import Array, Diagnostic, Notes, Option
 from .cells import fold, grouped, listing, quote, row_list, tidy
 from .codes import FileCode
 from .dates import is_date
+from .marks import reads_as_censored
 from .numbers import quantity
 from .results import below_limit
 from .sheet import Row, Selection, Sheet, cells_at, having, numbers_of
@@ -172,12 +173,17 @@ def _mixed(
     is_batch = re.search(r"\b(batch|lot)", fold(name))
     advice = list[str]()
     for option in advisable:
-        if option == "batch" or not is_batch:
-            advice += [
+        is_apt = (
+            option != "right_censored"
+            or len(counts) == 2
+            or any(map(reads_as_censored, set(cells)))
+        )
+        if option == "batch" or (is_apt and not is_batch):
+            advice += (
                 f"If they {_CHOICES[option]} with ",
                 Option(option, values.get(option, name)),
                 ". ",
-            ]
+            )
     return FileCode.MIXED_COLUMN(
         f"The rows used mix values of {quote(name)}: {', '.join(parts)}.{also}",
         *advice,

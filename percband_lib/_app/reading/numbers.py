@@ -8,7 +8,7 @@ from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
-from percband_lib._core import Diagnostic, Option, Texts, frozen
+from percband_lib._core import Diagnostic, Option, Texts, Values, frozen
 
 from .cells import Column, Stored, fold, grouped, plain, quote
 from .codes import FileCode
@@ -91,7 +91,7 @@ class Decimals:
     _numeric: Collection[int]
     _used: Collection[int]  # Those that are not numeric hold labels, and lot 1.1 proves nothing.
 
-    def values(self, column: Column, figures: Figures, notes: list[Diagnostic]) -> dict[str, float]:
+    def values(self, column: Column, figures: Figures, notes: list[Diagnostic]) -> Values:
         """The value of each distinct cell."""
         mark = self._given or self._settle(column, figures, notes)
         values = {}

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Literal
 
-from percband_lib._core import ArgumentError, Option, bad_value, checks, frozen, refusal
+from percband_lib._core import ArgumentError, Option, bad_value, checks, frozen
 
 from ..options import check_choices, declare
 from .cells import tidy
@@ -80,8 +80,6 @@ class FileOptions:
     advisable: Collection[str] = ("where", "batch")  # The remedies for a mixed column that apply.
 
     def __post_init__(self) -> None:
-        if not isinstance(self.where, Mapping | None):
-            raise refusal("where", f"must map columns to values, not {self.where!r}")
         check_choices(self)
         if not isinstance(self.encoding, str | None):
             raise bad_value("encoding", self.encoding, "; give a name, such as 'cp1251'")
@@ -95,9 +93,7 @@ class FileOptions:
             raise ArgumentError(y, " is required, or else ", wide)
         elif not self.for_band and (self.x is None or not each(self.y)):
             raise ArgumentError("both ", x, " and ", y, " are required, or else ", wide)
-        for name in self.roles + self.picked_by:
-            if not isinstance(name, str) or not tidy(name):
-                raise ValueError(f"a column is chosen by its name in the header; got {name!r}")
+        check_names(self.roles + self.picked_by)
 
     @property
     def has_x(self) -> bool:
@@ -122,6 +118,12 @@ class FileOptions:
             self.interval_start,
         )
         return [name for role in roles for name in each(role)]
+
+
+def check_names(names: list[str]) -> None:
+    for name in names:
+        if not isinstance(name, str) or not tidy(name):
+            raise ValueError(f"a column is chosen by its name in the header; got {name!r}")
 
 
 def each(names: Names) -> list[str]:

@@ -18,6 +18,7 @@ from percband_lib._core import (
     Option,
     ReadOnlyArrays,
     Strings,
+    Values,
     frozen,
 )
 from percband_lib._core.model import Codes
@@ -124,8 +125,8 @@ class Reading:
     first_labels: Sequence[str] | None  # Those in the first of several columns of batches.
     factors: dict[str, Strings]
     column: Column
-    limits: dict[str, float]  # Of each cell such as <0.05.
-    bounds_above: dict[str, float]  # Of each cell such as >5000.
+    limits: Values  # Of each cell such as <0.05.
+    bounds_above: Values  # Of each cell such as >5000.
     marked: Codes  # As censored, by another column.
     statuses: str  # Which of that column's values were taken as measured, in words.
     starts: Array | None  # Of the intervals that end at y.

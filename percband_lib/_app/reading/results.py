@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, get_args
 
-from percband_lib._core import Diagnostic, Notes
+from percband_lib._core import Diagnostic, Notes, Values
 
 from .cells import Column, Stored, listing, plain, row_list
 from .codes import FileCode
@@ -29,9 +29,9 @@ _NAMED = re.compile(
 class Results(NamedTuple):
     """What each distinct cell holds. A limit that a cell does not state is NaN."""
 
-    values: dict[str, float]
-    limits: dict[str, float]
-    bounds_above: dict[str, float]
+    values: Values
+    limits: Values
+    bounds_above: Values
     unit: str | None
 
 

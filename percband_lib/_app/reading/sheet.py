@@ -18,7 +18,7 @@ ENCODING_ADVICE = (
 )
 
 Row = tuple[int, Sequence[str]]
-Selection = Sequence[Row]
+Selection = list[Row]
 
 
 @frozen
@@ -26,7 +26,7 @@ class Sheet:
     """A header, and the rows below it that are not blank."""
 
     header: Row
-    rows: list[Row]
+    rows: Selection
     delimiter: str | None = None
     guessed_encoding: str | None = None
     title: str | None = None
@@ -75,7 +75,7 @@ class Sheet:
             )
         return (exact or found)[0]
 
-    def column(self, index: int, rows: Sequence[Row]) -> Column:
+    def column(self, index: int, rows: Selection) -> Column:
         return Column(cells_at(index, rows), numbers_of(rows), [self.heading(index)] * len(rows))
 
 
@@ -88,11 +88,11 @@ def numbers_of(rows: Selection) -> list[int]:
     return [number for number, _ in rows]
 
 
-def without(rows: Selection, numbers: Collection[int]) -> list[Row]:
+def without(rows: Selection, numbers: Collection[int]) -> Selection:
     return [row for row in rows if row[0] not in numbers]
 
 
-def having(index: int, rows: Selection, test: Callable[[str], object]) -> list[Row]:
+def having(index: int, rows: Selection, test: Callable[[str], object]) -> Selection:
     """The rows whose cell in a column passes a test, which sees each distinct cell once."""
     cells = cells_at(index, rows)
     return list(compress(rows, map(set(filter(test, set(cells))).__contains__, cells)))
@@ -106,7 +106,7 @@ def cells_at(index: int, rows: Iterable[Row]) -> list[str]:
     return [cells[index] if index < len(cells) else "" for _, cells in rows]
 
 
-def filled(rows: Iterable[Row]) -> list[Row]:
+def filled(rows: Iterable[Row]) -> Selection:
     return [(number, tuple(cells)) for number, cells in rows if tidy("".join(cells))]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core import ArgumentError, Array, Diagnostic, Notes, Option, Strings
+from percband_lib._core import ArgumentError, Array, Diagnostic, Notes, Option, Strings, Values
 
 from . import notes
 from .cells import Column, fold, grouped, is_failure, is_missing, quote, row_list, tidy
@@ -109,7 +109,7 @@ class Source:
                 raise ValueError("no column is left whose name is a time")
             self.used.update(self._y)
 
-    def _picked(self, rows: list[Row]) -> list[Row]:
+    def _picked(self, rows: Selection) -> Selection:
         sheet = self.sheet
         advice = ENCODING_ADVICE if sheet.guessed_encoding else ()
         undecided = {}
@@ -146,7 +146,7 @@ class Source:
             )
         return kept
 
-    def _initial(self, rows: Selection, index: int, own: Selection) -> list[Row]:
+    def _initial(self, rows: Selection, index: int, own: Selection) -> Selection:
         """The rows labelled Initial in a column, which belong to all its labels; but no copies."""
         initial = having(index, rows, lambda label: fold(label) == "initial")
         if not initial or self._x is None or self._x == index:
@@ -156,11 +156,11 @@ class Source:
         return [row for row in starts if with_cell(row[1], index, "") not in held]
 
     @property
-    def not_picked(self) -> list[Row]:
+    def not_picked(self) -> Selection:
         """The rows of the table that are not among `rows`."""
         return without(self._body, set(numbers_of(self.rows)))
 
-    def at(self, conditions: Mapping[str, object]) -> list[Row]:
+    def at(self, conditions: Mapping[str, object]) -> Selection:
         """The rows that meet the conditions, which overrule `where` in their columns."""
         wanted = {self.sheet.index(name): v for name, v in (self.options.where or {}).items()}
         wanted |= {self.sheet.index(name): values for name, values in conditions.items()}
@@ -175,7 +175,7 @@ class Source:
         lacking = set.intersection(*(_missing(index, rows) for index in columns))
         return lacking if self._x is None else lacking | _missing(self._x, rows)
 
-    def split(self, rows: Selection, names: Sequence[str]) -> dict[Strings, list[Row]]:
+    def split(self, rows: Selection, names: Sequence[str]) -> dict[Strings, Selection]:
         """The rows of each combination of labels, in the order of the file."""
         indices = list(map(self.sheet.index, names))
         for index in indices:
@@ -186,7 +186,7 @@ class Source:
         for j, index in enumerate(indices):
             for shared in [key for key in groups if fold(key[j]) == "initial"]:
                 others = [key for key in groups if with_cell(key, j, shared[j]) == shared != key]
-                if others and self._initial(groups[shared], index, ()) == groups[shared]:
+                if others and self._initial(groups[shared], index, []) == groups[shared]:
                     initial = groups.pop(shared)
                     for key in others:
                         groups[key] = sorted(
@@ -194,7 +194,7 @@ class Source:
                         )
         return groups
 
-    def labelled(self, rows: Selection, names: Sequence[str]) -> dict[Strings, list[Row]]:
+    def labelled(self, rows: Selection, names: Sequence[str]) -> dict[Strings, Selection]:
         """Like `split`, but a row that lacks one of the labels is passed over."""
         for index in map(self.sheet.index, names):
             rows = having(index, rows, lambda label: not (is_missing(label) or is_failure(label)))
@@ -342,7 +342,7 @@ class Source:
             found.add((tidy(batch), tidy(header[i] if self._x is None else cell_at(self._x, row))))
         return found
 
-    def readable(self, rows: list[Row], y: str | None) -> list[Row]:
+    def readable(self, rows: Selection, y: str | None) -> Selection:
         """Those that have a time and a result. Rows that were not picked may hold anything."""
         for index in self._columns(y):
             rows = having(index, rows, lambda cell: is_result(cell) or is_missing(cell))
@@ -361,9 +361,7 @@ class Source:
         places = [(row, i) for row in kept for i in columns if not empty or row[0] not in empty[i]]
         return places, sorted(set().union(*empty.values()) - lost)
 
-    def _completed(
-        self, limits: dict[str, float], columns: Sequence[int], peers: Selection
-    ) -> dict[str, float]:
+    def _completed(self, limits: Values, columns: Sequence[int], peers: Selection) -> Values:
         """ND means less than any figure stated, so it takes the least of them."""
         stated = {limit for limit in limits.values() if not math.isnan(limit)}
         if limits and not stated:

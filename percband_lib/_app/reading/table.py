@@ -3,16 +3,16 @@
 import datetime
 import os
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Literal
 
-from percband_lib._core import ArgumentError, checks, message_of
+from percband_lib._core import ArgumentError, checks, message_of, refusal
 
 from ..options import among
 from .left_out import LeftOut, skipped_text
-from .options import FileOptions, TimeUnit
+from .options import Conditions, FileOptions, Names, TimeUnit
 from .reading import Reading, Table
 from .results import TREATMENTS, Treatment
 from .source import Source
@@ -22,10 +22,10 @@ def read_table(
     path: Any,
     *,
     x: str | None = None,
-    y: str | Sequence[str] | None = None,
-    batch: str | Sequence[str] | None = None,
+    y: Names = None,
+    batch: Names = None,
     sheet: str | int | None = None,
-    where: Mapping[str, object] | None = None,
+    where: Conditions = None,
     encoding: str | None = None,
     decimal: Literal[".", ","] | None = None,
     times_in_header: bool = False,
@@ -102,9 +102,7 @@ def read_table(
     >>> table.x.tolist(), table.x_unit, table.y.tolist()
     ([0.0, 6.0, 12.0], 'months', [100.2, 99.1, 98.4])
     """
-    is_file = isinstance(path, str | os.PathLike)
-    if not is_file and not hasattr(path, "items"):
-        raise ValueError(f"path must be the name of a file, or a table, not {type(path).__name__}")
+    check_table("path", path)
     if below_limit is not None:
         checks.choice("below_limit", below_limit, TREATMENTS)
     options = FileOptions(
@@ -118,8 +116,17 @@ def read_table(
         table = reading.table(below_limit)
     skipped = [skipped_text(table.skipped_rows)] if table.skipped else []
     for note in *skipped, *table.warnings:
-        warnings.warn(f"{os.fspath(path)}: {note}" if is_file else note, stacklevel=2)
+        warnings.warn(
+            f"{os.fspath(path)}: {note}" if isinstance(path, str | os.PathLike) else note,
+            stacklevel=2,
+        )
     return table
+
+
+def check_table(name: str, table: Any) -> None:
+    if not isinstance(table, str | os.PathLike) and not hasattr(table, "items"):
+        kind = type(table).__name__
+        raise refusal(name, f"is a {kind}; give a DataFrame, a mapping of columns or a path.")
 
 
 def read_all(source: Source) -> Reading:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from percband_lib._core import Diagnostic
+from percband_lib._core import Diagnostic, Values
 
 from .cells import Column, Stored, fold, plain, quote
 from .codes import FileCode
@@ -27,7 +27,7 @@ _HYPHENATED = re.compile(r"(?<=\d)-(?=[a-z])", re.IGNORECASE)
 
 
 class Times(NamedTuple):
-    values: dict[str, float]
+    values: Values
     unit: str | None
 
 

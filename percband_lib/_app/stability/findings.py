@@ -26,7 +26,7 @@ from .rules.claim import in_months
 from .rules.combinations import Schedule
 from .rules.flags import Flag
 from .rules.history import Comparison
-from .sample import Sample
+from .sample import Combination, Sample
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,7 +56,7 @@ class BatchResult(ReadOnlyArrays):
     """
 
     name: Hashable
-    combination: dict[str, Hashable] = field(repr=False)
+    combination: Combination = field(repr=False)
     shelf_life: float | None
     status: str
     side: str | None
@@ -104,7 +104,7 @@ class Findings(Options):
     p_intercepts: float | None
     batches: tuple[BatchResult, ...]
     limiting_batch: Hashable
-    limiting_combination: dict[str, Hashable]
+    limiting_combination: Combination
     side: str | None
     sides: Strings
     lack_of_fit: LackOfFit | None

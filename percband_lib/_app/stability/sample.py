@@ -34,6 +34,9 @@ from .options import Options
 MOST_FACTORS = 4  # Each one doubles the number of terms to test.
 
 
+Combination = dict[str, Hashable]  # A label for each factor.
+
+
 class Labelled(NamedTuple):
     """Each point's code, and the label of each code."""
 
@@ -45,7 +48,7 @@ class Series(NamedTuple):
     """One batch in one combination of the factors. A part that does not apply is None or empty."""
 
     batch: Hashable
-    combination: dict[str, Hashable]
+    combination: Combination
 
     def __str__(self) -> str:
         labels = [*([] if self.batch is None else [self.batch]), *self.combination.values()]

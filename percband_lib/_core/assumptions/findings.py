@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import Array, Notes, Option, short
+from .. import Array, Notes, Option, Values, short
 from ..model import SCALES, Box, Codes, Residuals
 from . import evidence
 from .codes import BandCode
@@ -123,7 +123,7 @@ def _unequal_variance(residuals: Residuals, scores: Array, in_force: InForce) ->
     )
 
 
-def _by_group(residuals: Residuals, errors: Array, rows: Codes) -> dict[str, float]:
+def _by_group(residuals: Residuals, errors: Array, rows: Codes) -> Values:
     groups = residuals.model.codes[rows]
     counts, squares = np.bincount(groups), np.bincount(groups, errors**2)
     return {
@@ -132,7 +132,7 @@ def _by_group(residuals: Residuals, errors: Array, rows: Codes) -> dict[str, flo
     }
 
 
-def _by_thirds(x: Array, errors: Array) -> dict[str, float]:
+def _by_thirds(x: Array, errors: Array) -> Values:
     """The lowest and the highest third of each covariate."""
     spreads = {}
     for j, column in enumerate(x.T):

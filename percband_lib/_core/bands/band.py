@@ -2,9 +2,7 @@
 
 from typing import Any, TypeVar
 
-from numpy.typing import ArrayLike
-
-from .. import Axes, Blocks, Record, Result, refusal
+from .. import Axes, Blocks, Given, Record, Result, refusal
 from ..fit import BaseFit
 from ..model import as_points, checked_domain
 from . import picture, report
@@ -30,7 +28,7 @@ class Band(CheckedBand, Result):
         scales of the fit. It may be inf.
     """
 
-    def to_frame(self, x: ArrayLike | None = None) -> Any:
+    def to_frame(self, x: Given = None) -> Any:
         """`evaluate` as a pandas DataFrame, with the column ``x`` and the index that `x` has."""
         import pandas as pd
 

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .. import Array, Floats, Record, bad_value, checks
+from .. import Array, Floats, Given, Record, bad_value, checks
 from ..fit import BaseFit
 from ..model import (
     Box,
@@ -46,7 +45,7 @@ class BaseBand:
 
         def __getattr__(self, name: str) -> Any: ...
 
-    def evaluate(self, x: ArrayLike | None = None) -> Curves[Array]:
+    def evaluate(self, x: Given = None) -> Curves[Array]:
         """The arrays ``estimate``, ``lower`` and ``upper`` at `x`, which must lie in the domain.
 
         The result is also a dict, so unpack it with ``estimate, lower, upper = result.values()``.

@@ -24,10 +24,7 @@ class CheckedBand(BaseBand):
         fit, statement = self.fit, self._statement
         in_force = dict(fit._in_force)
         is_alone = fit.group is None and fit.design.coefficients <= 2
-        if any(
-            getattr(statement, k) != getattr(type(statement), k)
-            for k in statement.for_least_squares
-        ):
+        if statement.special:
             in_force = {k: v for k, v in in_force.items() if k in ("log", "x_scale", "degree")}
         if hasattr(statement, "quantile") and (isinstance(statement, Percentile) or fit.x is None):
             is_complete = fit._checked and fit._checked.is_measured.all()

@@ -85,9 +85,12 @@ def limits_of(fit: BaseFit, statement: Statement, rng: Any) -> Limits:
         raise bad_value(
             "confidence_level", level, f"; for this kind of fit it must be from {least} to {most}."
         )
-    for name in () if isinstance(fit, Fit) else statement.for_least_squares:
-        if (given := getattr(statement, name)) != getattr(type(statement), name):
-            raise bad_value(name, given, ", but only a least-squares fit's band has one; drop it.")
+    for name in () if isinstance(fit, Fit) else statement.special:
+        raise bad_value(
+            name,
+            getattr(statement, name),
+            ", but only a least-squares fit's band has one; drop it.",
+        )
     return method(fit, statement, rng)
 
 

@@ -11,7 +11,7 @@ from scipy.special import ndtri
 from .. import Texts
 from ..engine import Constants, Criterion, Side, constants_for, validate
 from ..fit import BaseFit, Fit
-from ..model import Form, resolve
+from ..model import AnyForm, Form, resolve
 from .band import Band, answer
 from .curve import Curve
 from .limits import Limits, answers, coverage_row
@@ -25,7 +25,7 @@ def percentile_band(
     quantile: float,
     domain: Any = None,
     confidence_level: float = 0.95,
-    form: str | Form = "UVa",
+    form: AnyForm = "UVa",
     side: Side = "two-sided",
     criterion: Criterion = "area",
     rng: Any = 0,
@@ -92,7 +92,7 @@ def exact_limits(fit: Fit, asked: Percentile, rng: Any) -> Limits:
     )
 
 
-def _constants_in_words(c: Constants, form: str | Form, fit: Fit) -> Texts:
+def _constants_in_words(c: Constants, form: AnyForm, fit: Fit) -> Texts:
     is_line = fit.design.coefficients <= 2
     digits = 4 if is_line else 2  # An estimate does not support more.
     source = "our search over xi and theta" if form == "optimal" else "Wang, Han, Liu and Bretz"

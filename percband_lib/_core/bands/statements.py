@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 from .. import Option, Strings, checks, percent
 from ..engine import SIDES, checked_level
 from ..fit import BaseFit
-from ..model import Form
+from ..model import AnyForm
 
 _PLACES = {"lower": "above the lower limit", "upper": "below the upper limit"}
 
@@ -35,6 +35,11 @@ class Statement:
 
     def words(self, fit: BaseFit) -> Words:
         raise NotImplementedError
+
+    @property
+    def special(self) -> list[str]:
+        """The options that were given, and that only least squares takes."""
+        return [k for k in self.for_least_squares if getattr(self, k) != getattr(type(self), k)]
 
     @property
     def sides(self) -> Strings:
@@ -105,7 +110,7 @@ class Pointwise(Statement):
 class Percentile(Pointwise):
     """The same, at every x of the domain at once."""
 
-    form: str | Form = "UVa"
+    form: AnyForm = "UVa"
     criterion: str = "area"
 
     asked_with = "percentile_band"

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from .. import checks
-from ..model import Design, Form
+from ..model import AnyForm, Design
 from . import line, rays
 from .bounds import checked_constant
 from .problem import Constants, Criterion, Problem, Side, validate
@@ -16,7 +16,7 @@ def critical_constants(
     quantile: float,
     domain: Any,
     confidence_level: float = 0.95,
-    form: str | Form = "UVa",
+    form: AnyForm = "UVa",
     side: Side = "two-sided",
     criterion: Criterion = "area",
     rng: Any = 0,
@@ -70,7 +70,7 @@ def coverage_probability(
     *,
     quantile: float,
     domain: Any,
-    form: str | Form = "UVa",
+    form: AnyForm = "UVa",
     lower: float = math.inf,
     upper: float = math.inf,
     rng: Any = 0,

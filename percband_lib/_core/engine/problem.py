@@ -18,7 +18,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .. import checks
-from ..model import Box, Design, Form, checked_domain, fitted_box, resolve, standard_terms
+from ..model import AnyForm, Box, Design, Form, checked_domain, fitted_box, resolve, standard_terms
 from ..result import plain
 from . import bounds
 from .angles import Angles, domain_angles
@@ -112,7 +112,7 @@ def validate(
     design: Design,
     quantile: float,
     domain: Any,
-    form: str | Form,
+    form: AnyForm,
     confidence_level: float = 0.95,
     side: str = "two-sided",
     criterion: str = "area",

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import (
     Array,
     Axes,
     Blocks,
     Diagnostics,
+    Given,
     Grid,
     Listing,
     Record,
@@ -110,7 +110,7 @@ class BaseFit(Result):
         """Each check of the assumptions that failed, with its ``code`` and ``message``."""
         return self._diagnostics_with(self._in_force)
 
-    def predict(self, x: ArrayLike | None = None) -> Array:
+    def predict(self, x: Given = None) -> Array:
         """The fitted line at `x`. With several covariates, each row of `x` is one point.
 
         If both `x` and the fitted table have named columns, they are matched by name. It is the

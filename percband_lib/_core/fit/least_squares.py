@@ -15,14 +15,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import Array, Record, Texts, checks, frozen_by_name, refusal
+from .. import Array, Given, Record, Texts, checks, frozen_by_name, refusal
 from ..model import Design, Residuals, XScale, checked_data, refusals, standard_terms
 from .base import BaseFit, on_design
 from .coefficients import standard_coefficients
 
 
 def fit_linear(
-    x: ArrayLike | None,
+    x: Given,
     y: ArrayLike,
     *,
     degree: int = 1,

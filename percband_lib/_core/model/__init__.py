@@ -22,7 +22,7 @@ from .design import (
     term_matrix,
 )
 from .domain import Box, check_inside, checked_domain, fitted_box, whole_domain
-from .forms import FORMS, Form, log_mean_u, resolve
+from .forms import FORMS, AnyForm, Form, log_mean_u, resolve
 from .groups import Codes, cells_of, centred, codes_of, members_of, one_group, renumbered
 from .normal import normal_density, p_of_t, u_exceeded, unit_rule
 from .polynomials import evaluate_rows, multiply_rows, roots_of_rows, squared_length

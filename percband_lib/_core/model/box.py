@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from .. import Array, Function, Pair
+from .. import Array, Arrays, Function
 
 ROUNDS = 6  # Each step is half of the last. A smooth least value is then found to about 1e-4.
 NODES_AT_A_TIME = 4
@@ -20,7 +20,7 @@ def least_over_box(function: Function, axes: list[Array], refine: bool) -> Array
     least = function(grid[:1])
     place = grid[:1]
 
-    def take_the_best(tried: Array) -> Pair:
+    def take_the_best(tried: Array) -> Arrays:
         if not refine:
             return np.minimum(least, function(tried).min(axis=0)), place
         values = np.concatenate([least, function(tried)])

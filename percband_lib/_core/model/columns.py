@@ -4,9 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .. import Array, Record, bad_value, checks, frozen, needs_x, refusal
+from .. import Array, Given, Record, bad_value, checks, frozen, needs_x, refusal
 from . import refusals
 from .design import Design, names_of
 from .groups import Codes
@@ -76,7 +75,7 @@ def censoring(right_censored: Any, left_censored: Any, y: Array) -> Codes:
     return right.astype(np.intp) - left
 
 
-def as_points(design: Design, x: ArrayLike | None) -> tuple[Array, tuple[int, ...]]:
+def as_points(design: Design, x: Given) -> tuple[Array, tuple[int, ...]]:
     """`x` with a row for each point, and the shape that one result for each point should have."""
     if design.degree == 0 and x is not None:
         raise refusal("x", "was given, but this fit is of one sample, with no x; leave it out.")

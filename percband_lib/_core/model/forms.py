@@ -46,6 +46,9 @@ class Form:
         vars(self).update(xi=xi, theta=theta, symmetric=checks.flag("symmetric", self.symmetric))
 
 
+AnyForm = str | Form  # A form, or the name of one.
+
+
 def log_mean_u(df: float) -> float:
     """log E[U], where U = σ̂/σ. With a = df/2, E[U] = Γ(a + 1/2) / (Γ(a) sqrt(a))."""
     a = df / 2
@@ -56,7 +59,7 @@ def log_mean_u(df: float) -> float:
     return -b / 8 + b**3 / 192 - b**5 / 640 + 17 * b**7 / 14336
 
 
-def resolve(form: str | Form, df: float) -> Form:
+def resolve(form: AnyForm, df: float) -> Form:
     """The (xi, theta) of a named form, which depend on the degrees of freedom."""
     if isinstance(form, Form):
         return form

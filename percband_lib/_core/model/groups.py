@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import Array, Pair, checks
+from .. import Array, Arrays, checks
 
 Codes = NDArray[np.intp]
 
@@ -54,7 +54,7 @@ def members_of(codes: Codes) -> list[Codes]:
     return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
 
 
-def centred(values: Array, codes: Codes) -> Pair:
+def centred(values: Array, codes: Codes) -> Arrays:
     """Each group's mean, and the values less their group's."""
     n = np.bincount(codes)
     means = np.bincount(codes, values) / n

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import chdtri, stdtr
 
-from .. import Pair
+from .. import Arrays
 
 
 def normal_density(z: Any) -> Any:
@@ -24,7 +24,7 @@ def p_of_t(t: Any, df: Any) -> Any:
     return 2 * stdtr(df, -abs(t))
 
 
-def unit_rule(count: int) -> Pair:
+def unit_rule(count: int) -> Arrays:
     """Gauss and Legendre's nodes and weights, on the interval from 0 to 1."""
     nodes, weights = leggauss(count)
     return (1 + nodes) / 2, weights / 2

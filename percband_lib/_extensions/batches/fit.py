@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from percband_lib._core import Record, Texts, checks, frozen_by_name, refusal, short
+from percband_lib._core import Given, Record, Texts, checks, frozen_by_name, refusal, short
 from percband_lib._core.assumptions import BandCode, InForce
 from percband_lib._core.bands import Limits, OnGrid, Pointwise, answers
 from percband_lib._core.fit import BaseFit, Fit, on_design
@@ -21,7 +21,7 @@ from .pivot import HIGHEST_LEVEL, BatchLines, GeneralisedPivot
 
 
 def fit_batches(
-    x: ArrayLike | None,
+    x: Given,
     y: ArrayLike,
     batch: Any,
     *,

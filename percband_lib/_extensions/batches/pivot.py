@@ -19,7 +19,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import chdtri
 
-from percband_lib._core import Array, Pair
+from percband_lib._core import Array, Arrays
 from percband_lib._core.fit import Fit
 
 from ..mixtures import mixture_quantile, trapezoid_rule
@@ -32,7 +32,7 @@ _BETWEEN, _WITHIN = trapezoid_rule(0.15), trapezoid_rule(0.6)
 _WEIGHTS = np.outer(_BETWEEN[1], _WITHIN[1]).ravel()
 
 
-def variance_between(y: Array, noise: Array, chi_square: Array) -> tuple[Array, Array, Array]:
+def variance_between(y: Array, noise: Array, chi_square: Array) -> Arrays:
     """v, m and Σw, for each `chi_square` and its column of `noise`, the Y_i's own variances.
 
     v is 0 where the Y_i agree better than the chi-square asks. The reciprocal of the sum of squares
@@ -83,13 +83,13 @@ class BatchLines:
         self.n, self.x_mean, self.sxx, self.y_mean, slope_in_s = np.transpose(rows)[..., None]
         self.slope = slope_in_s / np.sqrt(self.sxx)
 
-    def at(self, x: Array, above: float = 0.0) -> Pair:
+    def at(self, x: Array, above: float = 0.0) -> Arrays:
         """The Y_i less a level, and their standard errors d_i, in units of σ̂, for each x."""
         away = x - self.x_mean
         y = (self.y_mean - above + self.slope * away) / self.sigma
         return y, np.sqrt(1 / self.n + away * away / self.sxx)
 
-    def moments(self, values: Array, errors: Array) -> tuple[Array, Array, Array]:
+    def moments(self, values: Array, errors: Array) -> Arrays:
         """The standard deviation between batches, their mean, and its standard error.
 
         The arguments are in units of σ̂. This is Paule and Mandel's estimate: the variance at which

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from percband_lib._core import Array, Function, Pair, frozen
+from percband_lib._core import Array, Arrays, Function, frozen
 from percband_lib._core.bands import OnGrid
 from percband_lib._core.model import Design, on_scale, standard_terms
 
@@ -35,7 +35,7 @@ class Terms:
     spread_mean: float = 0.0  # Of x or of log x, whichever log σ is linear in.
     spread_sd: float = 1.0
 
-    def at(self, points: Array) -> Pair:
+    def at(self, points: Array) -> Arrays:
         s = standard_terms(self.design, points) * self.design.n**0.5
         X = np.concatenate([np.ones_like(s[..., :1]), s], axis=-1)
         Z = points[..., :0]
@@ -58,7 +58,7 @@ class Line:
     of_b: Array  # The matrix from b to this line's coefficients.
     pivot: Pivot
 
-    def at(self, points: Array, theta: Array) -> Pair:
+    def at(self, points: Array, theta: Array) -> Arrays:
         """μ and σ. But for their last axes, `points` and `theta` are broadcast together."""
         X, Z = self.terms.at(points)
         p = self.of_b.shape[1]
@@ -89,7 +89,7 @@ class Line:
 
     def _height(self, from_draws: Any, floors: Any, points: Array, above: float) -> Array:
         pivot = self.pivot
-        heights = from_draws(points)
+        heights = from_draws(points).ravel()
         for quantity, root in floors if pivot.is_censored else ():
             sign = np.sign(root)
             radius = stdtrit(pivot.df_of_root, ndtr(abs(root)))

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy import special
 
-from percband_lib._core import Array, Pair
+from percband_lib._core import Array, Arrays
 
 Distribution = Literal["normal", "lognormal", "weibull", "logistic"]
 
@@ -21,7 +21,7 @@ class Normal:
     def log_pdf(self, e: Array) -> Array:
         return -(e * e + math.log(2 * math.pi)) / 2
 
-    def score(self, e: Array) -> Pair:
+    def score(self, e: Array) -> Arrays:
         return -e, -np.ones_like(e)
 
     def log_sf(self, e: Array) -> Array:
@@ -41,7 +41,7 @@ class Logistic(Normal):
     def log_pdf(self, e: Array) -> Array:
         return -np.abs(e) - 2 * np.log1p(np.exp(-np.abs(e)))
 
-    def score(self, e: Array) -> Pair:
+    def score(self, e: Array) -> Arrays:
         return -np.tanh(e / 2), -2 * np.exp(self.log_pdf(e))
 
 
@@ -59,7 +59,7 @@ class SmallestExtremeValue(Normal):
     def log_pdf(self, e: Array) -> Array:
         return e - _exp(e)
 
-    def score(self, e: Array) -> Pair:
+    def score(self, e: Array) -> Arrays:
         return 1 - _exp(e), -_exp(e)
 
     def log_sf(self, e: Array) -> Array:

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtri
 
-from percband_lib._core import Array, Pair, checks, frozen
+from percband_lib._core import Array, Arrays, checks, frozen
 from percband_lib._core.engine import rays
 from percband_lib._core.model import u_exceeded
 
@@ -96,7 +96,7 @@ class Pivot:
             each = min(each * (2 if error < 1.2 * allowed else 4), MOST)
 
     @cached_property
-    def _proposal(self) -> Pair:
+    def _proposal(self) -> tuple[Array, Array]:
         """The t's centre and covariance: the weighted ones of a short round, three times over."""
         p, covariance, centre = self.whole.X.shape[1], self.covariance, self.top.copy()
         centre[p] = 0.5 * math.log(1 - self.coefficients / self.bounded) if self.is_proper else 0.0
@@ -145,7 +145,7 @@ def _draws(pivot: Pivot, each: int, seed: int) -> Draws:
 
 
 @lru_cache(maxsize=8)
-def _t_points(dimension: int, each: int, seed: int) -> Pair:
+def _t_points(dimension: int, each: int, seed: int) -> Arrays:
     """Points of a standard multivariate t, and the log of its density there."""
     points = rays.sobol_points(dimension + 1, each, np.random.default_rng(seed))
     t = ndtri(points[:, :-1]) / u_exceeded(points[:, -1:], T_DF)

@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import bad_value, checks, needs_x, refusal
+from percband_lib._core import Given, bad_value, checks, needs_x, refusal
 from percband_lib._core.assumptions import BandCode
 from percband_lib._core.model import XScale
 
@@ -22,13 +22,13 @@ FEW_FOR_A_SPREAD = 15
 
 
 def fit_likelihood(
-    x: ArrayLike | None,
+    x: Given,
     y: ArrayLike,
     *,
     distribution: Distribution = "normal",
-    right_censored: ArrayLike | None = None,
-    left_censored: ArrayLike | None = None,
-    interval_start: ArrayLike | None = None,
+    right_censored: Given = None,
+    left_censored: Given = None,
+    interval_start: Given = None,
     spread: Spread = "constant",
     log: bool = False,
     x_scale: XScale = "linear",

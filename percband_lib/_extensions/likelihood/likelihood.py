@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core import Array, frozen
+from percband_lib._core import Array, Arrays, frozen
 from percband_lib._core.model import Codes
 
 from .distributions import Normal
@@ -79,7 +79,7 @@ class Likelihood:
             (np.flatnonzero(np.isfinite(high - low) & (low < high)), law.log_between, (0, 1)),
         ]
 
-    def derivatives(self, theta: Array) -> tuple[Array, Array, Array]:
+    def derivatives(self, theta: Array) -> Arrays:
         """For each row of θ: the log likelihood, its gradient, and the information.
 
         That is minus the Hessian, but for terms in δ whose mean is 0. So it is never indefinite.

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core import Array, Function, Pair
+from percband_lib._core import Array, Arrays, Function
 
 from .likelihood import Likelihood
 
@@ -13,7 +13,7 @@ TINY = 1e-30  # A step of this size along the imaginary axis gives a derivative 
 
 
 @np.errstate(all="ignore")  # A step that overflows is rejected for its likelihood.
-def maximum(likelihood: Likelihood, start: Array) -> Pair:
+def maximum(likelihood: Likelihood, start: Array) -> Arrays:
     """θ̂ and its covariance."""
     theta = start[None]
     p = likelihood.X.shape[1]
@@ -56,7 +56,7 @@ def extremes(likelihood: Likelihood, top: Array, radius: float, quantity: Functi
     return np.where(change < 0.01, quantity(theta), np.inf)
 
 
-def _newton(likelihood: Likelihood, theta: Array) -> tuple[Array, Array, Array, Array]:
+def _newton(likelihood: Likelihood, theta: Array) -> Arrays:
     """The log likelihood, the step to its quadratic's top, the covariance, and twice the gain."""
     value, gradient, information = likelihood.derivatives(theta)
     covariance: Any = np.linalg.inv(np.nan_to_num(information) + 1e-11 * np.eye(theta.shape[1]))

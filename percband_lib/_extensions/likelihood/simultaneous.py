@@ -15,7 +15,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtri
 
-from percband_lib._core import Array, Function, Mask
+from percband_lib._core import Array, Arrays, Function, Mask
 from percband_lib._core.bands import Limit, Limits, Percentile, answers
 from percband_lib._core.engine import rays
 from percband_lib._core.model import least_over_box
@@ -57,7 +57,7 @@ class Edge:
         mean = weights @ parameters / weights.sum()
         self.probes = _inverted(np.vstack([mean, mean + root.T]), p)[:, None, None]
 
-    def shape(self, points: Array) -> tuple[Array, Array, Array]:
+    def shape(self, points: Array) -> Arrays:
         """m, s, and the change in m from each of some independent errors of one unit."""
         values = self.quantity(*self.line.at(points, self.probes))
         slopes = values[1:] - values[0]
@@ -87,10 +87,7 @@ class Edge:
         return -search(margin)
 
     def limit(self, multiple: float, radius: float) -> Limit:
-        return self.line.limit(partial(self._at_each, multiple), (self.quantity, radius))
-
-    def _at_each(self, multiple: float, points: Array) -> Array:
-        return self.at(multiple, points)[0]
+        return self.line.limit(partial(self.at, multiple), (self.quantity, radius))
 
 
 @answers(LikelihoodFit, Percentile)

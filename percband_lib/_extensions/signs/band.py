@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from percband_lib._core import Notes, Pair, checks, refusal
+from percband_lib._core import Array, Given, Notes, checks, refusal
 from percband_lib._core.assumptions import FALSE_ALARMS, BandCode, advice, rounding_steps
 from percband_lib._core.bands import Band, Curve, Limits, Percentile, answer, answers
 from percband_lib._core.engine import Side
@@ -27,7 +27,7 @@ from .signs import FEW_RESULTS, critical_value, results_to_bound, scores_of
 
 
 def distribution_free_band(
-    x: ArrayLike | None,
+    x: Given,
     y: ArrayLike,
     *,
     quantile: float,
@@ -36,8 +36,8 @@ def distribution_free_band(
     side: Side = "two-sided",
     log: bool = False,
     x_scale: XScale = "linear",
-    right_censored: ArrayLike | None = None,
-    left_censored: ArrayLike | None = None,
+    right_censored: Given = None,
+    left_censored: Given = None,
     data: Any = None,
     rng: Any = 0,
 ) -> Band:
@@ -142,7 +142,7 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     )
 
 
-def _intervals(data: Data) -> Pair:
+def _intervals(data: Data) -> tuple[Array, Array]:
     """Where each result was before rounding, on the scale of the fit.
 
     Values that were rounded and then transformed lie on no lattice, but they still tie. So a value

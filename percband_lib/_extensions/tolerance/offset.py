@@ -12,7 +12,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import ndtr, ndtri
 
-from percband_lib._core import Array, Pair
+from percband_lib._core import Array, Arrays
 from percband_lib._core.model import normal_density
 
 # Centres, closest together near 0. Beyond the last, under 1e-23 is lost in the far tail.
@@ -23,7 +23,7 @@ class Central:
     def __init__(self, proportion: float) -> None:
         self.z = -float(ndtri((1 - proportion) / 2))
 
-    def r(self, w: Array) -> Pair:
+    def r(self, w: Array) -> Arrays:
         """The allowed offset, and its derivative."""
         return w - self.z, np.ones_like(w)
 
@@ -46,7 +46,7 @@ class Content(Central):
         self._half_widths = w
         self._r = CubicSpline(np.sqrt(w - self.z), e)  # r rises like a square root from w = z.
 
-    def r(self, w: Array) -> Pair:
+    def r(self, w: Array) -> Arrays:
         near = np.clip(w, self.z, self._half_widths[-1])
         r = np.maximum(self._r(np.sqrt(near - self.z)) + (w - near), 1e-100)
         return r, 1 / np.tanh(w * r)

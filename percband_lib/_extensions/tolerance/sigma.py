@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.special import chdtr, ndtr
 
-from percband_lib._core import Array, Function, Pair
+from percband_lib._core import Array, Arrays, Function
 from percband_lib._core.model import u_exceeded, unit_rule
 
 from .setting import Setting
@@ -68,7 +68,7 @@ class RuleForU:
         return np.union1d(cuts, inner[(inner > cuts[0]) & (inner < cuts[-1])])
 
 
-def gauss(cuts: Array) -> Pair:
+def gauss(cuts: Array) -> Arrays:
     widths = np.diff(cuts)[:, None]
     return (cuts[:-1, None] + widths * _NODES).ravel(), (widths * _WEIGHTS).ravel()
 

@@ -18,7 +18,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtr, owens_t
 
-from percband_lib._core import Array, Pair
+from percband_lib._core import Array, Arrays
 from percband_lib._core.engine import ValueAndGradient, solve_level
 from percband_lib._core.model import normal_density
 
@@ -47,7 +47,7 @@ def exact_multiple(setting: Setting) -> Found:
     return Found(multiple, 1 - best.noncoverage.value, integrator.volume(multiple))
 
 
-def edges(tau: Array, R: Array) -> Pair:
+def edges(tau: Array, R: Array) -> Arrays:
     """The offsets `first` and `last` of each strip's edge, with a row for each row of R.
 
     Along the edge N1 + τ_j N2 = F_j, strip i asks that |F_j + (τ_i - τ_j) N2| <= F_i.
@@ -140,7 +140,7 @@ class Strips:
 
         return _extrapolated(polygon)
 
-    def _strips(self, places: Array, sharpness: float) -> Pair:
+    def _strips(self, places: Array, sharpness: float) -> Arrays:
         """τ and d at these places and midway between them. An end beyond FAR keeps its true d."""
         tau = np.sinh(with_midpoints(places)) / sharpness
         true = tau.copy()

@@ -19,6 +19,7 @@ from .pooling import Pooling, Terms
 @frozen_by_name
 class CensoredBatches(Model):
     statistic_name = "chi-square"
+    roughly = "about "
     caveat = "With censored results the confidence level is approximate."
 
     @property
@@ -28,10 +29,6 @@ class CensoredBatches(Model):
             "Maximum likelihood, with results below the limit of quantitation as left-censored, "
             f"and likelihood-ratio pooling tests. The limit for {subject} is from weighted draws."
         )
-
-    @property
-    def confidence(self) -> str:
-        return f"about {super().confidence}"
 
     def findings(self, leading: FittedLine) -> Texts:
         return {"Trend": super().findings(leading)["Trend"]}

@@ -22,7 +22,7 @@ from percband_lib._core.fit import Fit
 from percband_lib._core.model import p_of_t
 from percband_lib._extensions.terms import Term
 
-from ..options import SIGN, Options, scaled_criterion, scaled_domain
+from ..options import SIGN, Options, is_for_a_share, scaled_criterion, scaled_domain
 from ..sample import Series
 from .pooling import PoolingTest
 
@@ -135,6 +135,7 @@ class Model:
     expects_equal_slopes = True  # Then a batch with another slope is worth a warning.
     statistic_name = "F"
     caveat = ""
+    roughly = ""  # What is said before its confidence level.
     scope = (
         "The limits are for measured results in the batches tested, taken as independent and "
         "normal about the lines. They say nothing of future batches."
@@ -150,18 +151,18 @@ class Model:
 
     @property
     def confidence(self) -> str:
-        return percent(self.options.confidence_level)
+        return self.roughly + percent(self.options.confidence_level)
 
     def promise(self, inside: str, until: str) -> str:
         """What holds with that confidence."""
-        options = self.options
-        if options.method == "mean":
-            return (
-                f"each batch's {'geometric mean' if options.log else 'mean'} stays {inside} {until}"
-            )
-        results = "averaged results" if options.average_replicates else "results"
-        share = percent(options.proportion)
-        return f"at least {share} of each batch's {results} are {inside} at each time {until}"
+        if is_for_a_share(self.options):
+            share = percent(self.options.proportion)
+            return f"at least {share} of {self._population} are {inside} at each time {until}"
+        return f"each batch's {'geometric ' * self.options.log}mean stays {inside} {until}"
+
+    @property
+    def _population(self) -> str:
+        return f"each batch's {'averaged ' * self.options.average_replicates}results"
 
     @property
     def limit_name(self) -> str:

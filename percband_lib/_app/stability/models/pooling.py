@@ -9,6 +9,7 @@ is pooled, and the next is tested against the model that is left.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -39,7 +40,8 @@ class Pooling:
     """`fit` makes a model that can `compare` itself with a smaller one."""
 
     def __init__(self, sample: Sample, fit: Callable[[Terms], Any]) -> None:
-        self.sample, self._fit, self._fitted = sample, fit, dict[Terms, Any]()
+        self.sample = sample
+        self.fit = cache(lambda terms: fit(self.with_common(terms)))
         everyone = one_group(len(sample.x))
         self._common = Term("intercept", everyone), Term("slope", everyone, is_slope=True)
         self.terms = tuple(_terms_in_order(sample))
@@ -51,11 +53,6 @@ class Pooling:
 
     def with_common(self, terms: Terms) -> Terms:
         return (*self._common, *terms)
-
-    def fit(self, terms: Terms) -> Any:
-        if terms not in self._fitted:
-            self._fitted[terms] = self._fit(self.with_common(terms))
-        return self._fitted[terms]
 
     def choose(self, options: Options) -> tuple[Terms, tuple[PoolingTest, ...]]:
         """The terms that stay, and an account of each term if the tests decided."""

@@ -23,6 +23,7 @@ class RandomBatches(Model):
     variation: Variation
 
     expects_equal_slopes = False
+    roughly = "close to "
     caveat = "The confidence level is close to the one stated, and not exact."
     scope = (
         "The limit is for batches made as these were, if these are a random sample of them. The "
@@ -35,17 +36,9 @@ class RandomBatches(Model):
         return f"A generalised pivot. The limit is for {share} of {self._population}."
 
     @property
-    def confidence(self) -> str:
-        return f"close to {super().confidence}"
-
-    def promise(self, inside: str, until: str) -> str:
-        share = percent(self.options.proportion)
-        return f"at least {share} of {self._population} are {inside} at each time {until}"
-
-    @property
     def _population(self) -> str:
         if self.options.method == "mean":
-            return f"the {'geometric means' if self.options.log else 'means'} of all future batches"
+            return f"the {'geometric ' * self.options.log}means of all future batches"
         kind = "averaged" if self.options.average_replicates else "single"
         return f"the {kind} results from all future batches"
 

@@ -9,7 +9,7 @@ from percband_lib._core import Floats, Notes, Option, printable
 
 from ...reading import grouped
 from ..codes import StabilityCode
-from ..sample import Sample
+from ..sample import Combination, Sample
 
 MOST_COMBINATIONS = 10_000  # More would be labels that are nested, and not crossed.
 
@@ -21,7 +21,7 @@ Pull = tuple[Labels, Hashable, float]  # A combination, a batch and a time.
 class Schedule:
     """The times at which some batches were tested in one combination. Both may be empty."""
 
-    combination: dict[str, Hashable]
+    combination: Combination
     batches: list[Hashable]
     times: Floats
 

@@ -3,7 +3,7 @@
 A residual cannot show a steep batch, since the pooling tests give that batch a line of its own.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from ...reading import some
 from ..codes import StabilityCode
 from ..models.model import described
 from ..options import Options
-from ..sample import Sample, Series
+from ..sample import Combination, Sample, Series
 from .flags import refitted
 
 FALSE_ALARM = 0.025  # The most that the probability of any may be, if the true slopes are equal.
@@ -68,7 +68,7 @@ def batch_trends(sample: Sample) -> Notes:
 class Comparison:
     """A new batch's results in one combination, their limits, and which of them are outside."""
 
-    combination: dict[str, Hashable]
+    combination: Combination
     x: Array
     y: Array
     lower: Array

@@ -1,5 +1,6 @@
 """One analysis of a study."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from percband_lib._core import (
@@ -73,3 +74,7 @@ class Analysis(Result):
         labels = {name: getattr(self, name) for name in ("attribute", "group", "unit", "problem")}
         absent = {"shelf_life": None, "claim": None, "status": "not-analysed"}
         return labels | (self.result._record() if self.result else absent)
+
+
+def results_of(analyses: Sequence[Analysis]) -> dict[Analysis, ShelfLife]:
+    return {analysis: analysis.result for analysis in analyses if analysis.result}

@@ -1,12 +1,13 @@
 """`study`, as a program calls it."""
 
 import datetime
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...options import among
 from ...reading import (
+    Conditions,
     FileOptions,
+    Names,
 )
 from .request import StudyOptions
 from .result import Study
@@ -18,20 +19,20 @@ def study(
     *,
     spec: Any,
     x: str | None = None,
-    y: str | Sequence[str] | None = None,
+    y: Names = None,
     attribute: str | None = None,
-    batch: str | Sequence[str] | None = None,
-    by: str | Sequence[str] | None = None,
-    where: Mapping[str, object] | None = None,
+    batch: Names = None,
+    by: Names = None,
+    where: Conditions = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
     times_in_header: bool = False,
     start: str | datetime.date | None = None,
     date_order: str | None = None,
-    factors: str | Sequence[str] | None = None,
-    accelerated: Mapping[str, object] | None = None,
-    intermediate: Mapping[str, object] | None = None,
+    factors: Names = None,
+    accelerated: Conditions = None,
+    intermediate: Conditions = None,
     rng: Any = 0,
     **options: Any,
 ) -> Study:

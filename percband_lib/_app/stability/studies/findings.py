@@ -8,7 +8,7 @@ from percband_lib._core import Diagnostics, Record, Strings, frozen_by_name
 from ...reading import LeftOut
 from ..result import ShelfLife
 from ..rules.combinations import Schedule
-from .analysis import Analysis
+from .analysis import Analysis, results_of
 from .significant_change import Seen
 from .specification import Requirement
 
@@ -34,7 +34,7 @@ class StudyFindings:
 
     @property
     def _results(self) -> dict[Analysis, ShelfLife]:
-        return {analysis: analysis.result for analysis in self.analyses if analysis.result}
+        return results_of(self.analyses)
 
     @property
     def _shortest(self) -> Analysis:
@@ -43,7 +43,7 @@ class StudyFindings:
 
 def conclusion(analyses: Sequence[Analysis]) -> Record:
     """The fields of a study that follow from its analyses."""
-    results = {analysis: analysis.result for analysis in analyses if analysis.result}
+    results = results_of(analyses)
     if len(results) < len(analyses):
         nothing = dict.fromkeys(("shelf_life", "claim", "limiting", "limited_by"))
         return nothing | {"status": "incomplete"}

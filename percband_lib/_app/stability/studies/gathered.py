@@ -1,17 +1,16 @@
 """What several analyses have in common is said once, with the analyses to which it applies."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from percband_lib._core import Notes
 
 from ...reading import grouped, some
 from ..codes import StabilityCode
 from ..result import ShelfLife
-from .analysis import Analysis
+from .analysis import Analysis, results_of
 
-Item = TypeVar("Item", bound=Hashable)
 _WEIGHT = {kind.code: rank for rank, kind in enumerate(StabilityCode)}
 _FIRST = _WEIGHT[StabilityCode.BATCH_TREND.code]  # Those up to this one go before the file's notes.
 
@@ -28,10 +27,10 @@ def gathered_diagnostics(analyses: Sequence[Analysis]) -> Notes:
 
 
 def merged(
-    analyses: Sequence[Analysis], items_of: Callable[[ShelfLife], Iterable[Item]]
-) -> list[tuple[Item, str]]:
+    analyses: Sequence[Analysis], items_of: Callable[[ShelfLife], Iterable[Any]]
+) -> list[tuple[Any, str]]:
     """Each distinct item, with the analyses that have it; those are blank if all do."""
-    done = {analysis: analysis.result for analysis in analyses if analysis.result}
+    done = results_of(analyses)
     owners = grouped((item, one) for one, result in done.items() for item in items_of(result))
     sizes = Counter(analysis.attribute for analysis in done)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from percband_lib._core import Notes, Strings, Texts, frozen
 
-from ...reading import Row, Source, each, grouped, label_key, listing, quote, some
+from ...reading import Selection, Source, each, grouped, label_key, listing, quote, some
 from ..codes import StabilityCode
 from .analysis import Analysis
 from .specification import Requirement
@@ -20,9 +20,9 @@ class Part:
     requirement: Requirement
     group: Texts
     column: str | None  # If attributes are columns.
-    rows: list[Row]
-    peers: list[Row]
-    siblings: list[Row]
+    rows: Selection
+    peers: Selection
+    siblings: Selection
 
     @property
     def label(self) -> str:
@@ -79,7 +79,7 @@ class Splitter:
         self._check_all_used(parts)
         return parts, others
 
-    def of_other_rows(self, rows: list[Row]) -> Iterator[Part]:
+    def of_other_rows(self, rows: Selection) -> Iterator[Part]:
         """The specified attributes among rows that are in no analysis. Any label may be missing."""
         columns = each(self.attribute) + self.by
         for labels, own in self.source.labelled(rows, columns).items():
@@ -134,7 +134,7 @@ class Splitter:
                     yield _keys(labels), (name, *pull)
 
     @cached_property
-    def _by_name(self) -> dict[str, list[Row]]:
+    def _by_name(self) -> dict[str, Selection]:
         split = self.source.split(self.source.rows, each(self.attribute))
         return {name: own for (name,), own in split.items()}
 

@@ -1,16 +1,18 @@
 """What a study is asked for, beyond the options of its file and of its analyses."""
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from percband_lib._core import ArgumentError, Option, bad_value, frozen, refusal
 
-from ...options import declare, declared
+from ...options import check_choices, declare, declared
 from ...reading import (
     Conditions,
+    Names,
+    check_table,
     each,
 )
+from ...reading.options import check_names
 from ..options import Options
 
 _STUDY = "the study"
@@ -25,7 +27,7 @@ class StudyOptions:
         _STUDY,
         metavar="COL",
     )
-    by: str | Sequence[str] | None = declare(
+    by: Names = declare(
         None,
         "columns",
         "analyse each value of this column apart; repeat it for strength and pack",
@@ -49,18 +51,12 @@ def check_request(
     of_file: Mapping[str, Any],
     common: Mapping[str, Any],
 ) -> None:
-    for name, table in ("data", data), ("spec", spec):
-        if not isinstance(table, str | os.PathLike) and not hasattr(table, "items"):
-            kind = type(table).__name__
-            raise refusal(name, f"is a {kind}; give a DataFrame, a mapping of columns or a path.")
-    for name in [*each(request.attribute), *each(request.by)]:
-        if not isinstance(name, str):
-            raise ValueError(f"a column is chosen by its name in the header; got {name!r}")
+    check_table("data", data)
+    check_table("spec", spec)
+    check_names(each(request.attribute) + each(request.by))
     if not isinstance(request.attribute, str | None):
         raise bad_value("attribute", request.attribute, "; name one column.")
-    for name in "accelerated", "intermediate":
-        if not isinstance(getattr(request, name), Mapping | None):
-            raise refusal(name, f"must map columns to values, not {getattr(request, name)!r}")
+    check_choices(request)
     if request.attribute is None and (of_file["y"] or of_file["times_in_header"]):
         raise ArgumentError(
             "Give ",

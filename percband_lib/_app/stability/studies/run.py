@@ -12,7 +12,7 @@ from ...reading import (
     FileOptions,
     LeftOut,
     Reading,
-    Row,
+    Selection,
     Source,
     Table,
     each,
@@ -43,7 +43,7 @@ def run_one(path: str, of_file: FileOptions, options: Options) -> tuple[ShelfLif
     """One attribute's shelf life. The file's other conditions bear on it as on a study's."""
     name = ", ".join(each(of_file.y)) or "Result"
 
-    def parts_of(rows: list[Row]) -> list[Part]:
+    def parts_of(rows: Selection) -> list[Part]:
         return [
             Part(Requirement(name, {}, options, names_an_assay(name)), {}, None, rows, rows, rows)
         ]
@@ -118,7 +118,7 @@ def run_study(
     )
 
 
-def _set_aside(source: Source, request: StudyOptions) -> dict[str, list[Row]]:
+def _set_aside(source: Source, request: StudyOptions) -> dict[str, Selection]:
     """The rows at the conditions that were named, which are then in no analysis."""
     named = {}
     for name in "accelerated", "intermediate":

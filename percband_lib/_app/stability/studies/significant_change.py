@@ -14,7 +14,17 @@ import numpy as np
 
 from percband_lib._core import ArgumentError, Diagnostic, Option, Strings
 
-from ...reading import Reading, Row, Source, grouped, label_key, listing, numbers_of, some, without
+from ...reading import (
+    Reading,
+    Selection,
+    Source,
+    grouped,
+    label_key,
+    listing,
+    numbers_of,
+    some,
+    without,
+)
 from ..codes import StabilityCode
 from ..options import Options, specification
 from ..rules.claim import NO_INTERMEDIATE, NOT_RULED_OUT, in_months
@@ -49,7 +59,7 @@ class OtherConditions:
     def __init__(
         self,
         source: Source,
-        parts_of: Callable[[list[Row]], Iterable[Part]],
+        parts_of: Callable[[Selection], Iterable[Part]],
         long_term: Iterable[tuple[Part, Reading]],
         unit: str | None,
     ) -> None:
@@ -69,7 +79,7 @@ class OtherConditions:
                     self._stored[series] = None
                 self._initials[part.requirement.attribute, series] = _mean_at(0, reading, rows)
 
-    def verdict(self, named: Mapping[str, list[Row]], stated: str | None, asks: bool) -> Verdict:
+    def verdict(self, named: Mapping[str, Selection], stated: str | None, asks: bool) -> Verdict:
         """What the `named` rows show always counts. What is only possible counts unless the user
         has `stated` the facts. With `asks`, left-out rows of an unknown condition get a warning.
         """
@@ -156,7 +166,7 @@ class OtherConditions:
                 yield warmer is not None, note
 
     def _look_at(
-        self, rows: list[Row], is_accelerated: bool, is_named: bool = True
+        self, rows: Selection, is_accelerated: bool, is_named: bool = True
     ) -> Iterator[Seen]:
         source = self._source
         dated_by = sorted([*self._source.rows, *rows])

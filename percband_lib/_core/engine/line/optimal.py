@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq, minimize
 
-from ... import Array
+from ... import Array, Interval
 from ...model import FORMS, Form, resolve, u_exceeded
 from ..integrator import ValueAndGradient
 from ..problem import Problem
@@ -62,7 +62,7 @@ class _Search:
         self.candidates.append(_Candidate(integrator.area(c1, c2).value, form, point))
         return self.candidates[-1]
 
-    def descend(self, start: _Candidate, xis: tuple[float, float]) -> _Candidate:
+    def descend(self, start: _Candidate, xis: Interval) -> _Candidate:
         """The least area near `start`, with xi in the range `xis`."""
         delta = self.problem.delta
         log_ks = [math.log1p(delta * delta * xi) / 2 for xi in xis]

@@ -17,7 +17,7 @@ import math
 
 import numpy as np
 
-from ... import Array, Pair
+from ... import Array, Arrays
 from ...model import log_mean_u
 from ..bounds import KNOWN_SIGMA_DF
 from .table import TableOfQ
@@ -36,7 +36,7 @@ class Pivot:
         """The density of T2*: a constant times (1 + y²/ν) to the power -(ν + 1)/2."""
         return self._f_t_at_zero * np.exp(-(self.nu + 1) / 2 * np.log1p(y * y / self.nu))
 
-    def F_Q(self, p: Array) -> Pair:
+    def F_Q(self, p: Array) -> Arrays:
         """The distribution function of Q at `p`, and its derivative f_Q."""
         return self.table.cdf_and_pdf(p)
 

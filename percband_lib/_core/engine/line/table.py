@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy.interpolate import PPoly
 
-from ... import Array, Pair
+from ... import Array, Arrays, Interval
 from ...model import unit_rule
 
 REACH = 7.8  # In normal deviates: what lies further out has a probability below 1e-14.
@@ -33,7 +33,7 @@ class TableOfQ:
         self._integral = pieces.antiderivative()  # Its argument counts panels.
         self._total = float(self._integral(self._panels))
 
-    def cdf_and_pdf(self, q: Array) -> Pair:
+    def cdf_and_pdf(self, q: Array) -> Arrays:
         panels = ((np.arcsinh(q) - self.first) / self.width).clip(0, self._panels)
         slope = self._integral(panels, nu=1) / (self.width * np.hypot(1, q))
         return self._integral(panels) / self._total, slope / self._total
@@ -44,7 +44,7 @@ class TableOfQ:
         return density / (self._total * self.width) / np.hypot(1, q)
 
 
-def range_of_a(df: float, delta: float) -> tuple[float, float]:
+def range_of_a(df: float, delta: float) -> Interval:
     """Where asinh((N - δ) / G) lies.
 
     N and G are independent, so their two deviates stay within a circle of radius REACH.
@@ -58,7 +58,7 @@ def range_of_a(df: float, delta: float) -> tuple[float, float]:
     return math.asinh(min(ends) / math.sqrt(df)), math.asinh(max(ends) / math.sqrt(df))
 
 
-def _log_chi_range(df: float, deviates: float) -> tuple[float, float]:
+def _log_chi_range(df: float, deviates: float) -> Interval:
     """Bounds on log(G / sqrt(df)), past which its log density has fallen by deviates²/2."""
     spread = deviates / math.sqrt(2 * df)
     return -spread * spread - min(spread, 0.5), math.log1p(spread + spread * spread / 6)

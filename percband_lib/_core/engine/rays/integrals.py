@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri
 
-from ... import Array, Floats, Function, Pair
+from ... import Array, Arrays, Floats, Function
 from ...model import normal_density
 from ..integrator import ValueAndGradient
 from ..problem import Problem
@@ -111,7 +111,7 @@ class PivotRays:
             edge *= distance
         return mass
 
-    def _normal_density(self, distance: Array) -> Pair:
+    def _normal_density(self, distance: Array) -> Arrays:
         distance = np.minimum(distance, np.abs(self.drift) + 30)  # As good as inf, but finite.
         return distance, normal_density(distance - self.drift)
 
