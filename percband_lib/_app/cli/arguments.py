@@ -49,8 +49,9 @@ def _number(text: str) -> float:
     try:
         number = _Typed(text)
     except ValueError:
-        remedy = "write a plain number, with a point as its decimal mark"
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number; {remedy}") from None
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a number; write a plain number, with a point as its decimal mark"
+        ) from None
     number.text = text.strip()
     return number
 

@@ -47,8 +47,12 @@ def check_combination(request: Request) -> None:
     if "common_slope" in given and "group" not in given:
         raise refusal("common_slope", "is for groups; give ", Option("group"), " too.")
     if given.get("below_limit") == "drop":
-        problem = "is 'drop', but limits from the higher results alone are far too high; use "
-        raise refusal("below_limit", problem, Option("below_limit", "censored"), ".")
+        raise refusal(
+            "below_limit",
+            "is 'drop', but limits from the higher results alone are far too high; use ",
+            Option("below_limit", "censored"),
+            ".",
+        )
 
 
 def read(request: Request) -> Table:
@@ -86,8 +90,11 @@ def columns_of(request: Request, table: Table) -> Record:
     ):
         if values is not None and (i := scale.first_refused(values)) is not None:
             where = f"row {table.rows[i]}" + (f", column {inputs[name]!r}" if inputs[name] else "")
-            problem = f"needs values that are {scale.needs}, but {where} has {values[i]:.12g}; "
-            raise refusal(option, problem, scale.remedy(name))
+            raise refusal(
+                option,
+                f"needs values that are {scale.needs}, but {where} has {values[i]:.12g}; ",
+                scale.remedy(name),
+            )
     return {"x": x, "y": y, "log": inputs["log"], "x_scale": inputs["x_scale"]}
 
 

@@ -101,8 +101,11 @@ def _study(request: Request) -> Outcome:
         try:  # An analysis that can have none is named, and does not stop the others.
             found = release_limits(analysis.result, *release) if analysis.result else None
         except ArgumentError as error:
-            finding = f"{analysis.label}: No release limits could be set."
-            notes.append(StabilityCode.RELEASE_LIMITS(finding, message_of(error)))
+            notes.append(
+                StabilityCode.RELEASE_LIMITS(
+                    f"{analysis.label}: No release limits could be set.", message_of(error)
+                )
+            )
         limits[analysis] = found
         notes += [note._about(analysis.label) for note in (found.diagnostics if found else ())]
         printed = (
@@ -149,8 +152,9 @@ def _release(request: Request) -> Any:
     if at is not None:
         return number("at", at), count("replicates", replicates, least=1)
     if "release_replicates" in request.given:
-        problem = " is for release limits; give their time with "
-        raise ArgumentError(Option("replicates"), problem, Option("at"), ".")
+        raise ArgumentError(
+            Option("replicates"), " is for release limits; give their time with ", Option("at"), "."
+        )
     return None
 
 

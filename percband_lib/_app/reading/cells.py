@@ -49,8 +49,10 @@ class Column:
 
     def error(self, cell: str, *problem: str) -> ArgumentError:
         i = self.cells.index(cell)
-        place = f"row {self.rows[i]}, column {quote(self.headings[i])}"
-        return ArgumentError(f"{place}: {quote(cell.strip())} ", *problem)
+        return ArgumentError(
+            f"row {self.rows[i]}, column {quote(self.headings[i])}: {quote(cell.strip())} ",
+            *problem,
+        )
 
 
 def tidy(text: str) -> str:

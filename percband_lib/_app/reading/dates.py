@@ -92,10 +92,12 @@ def read_dates(column: Column, orders: list[str]) -> dict[str, datetime]:
         date, *others = sorted(filter(None, found))
         if others or None in found:
             other = f" or {others[0]:%d %B %Y}" if others else ", but the others disagree"
-            problem = f"is ambiguous: the date may be {date:%d %B %Y}{other}; "
-            remedy = "give the order of day and month with "
             raise column.error(
-                cell, problem, remedy, Option("date_order"), f": {' or '.join(orders)}"
+                cell,
+                f"is ambiguous: the date may be {date:%d %B %Y}{other}; give the order of day and "
+                "month with ",
+                Option("date_order"),
+                f": {' or '.join(orders)}",
             )
         dates[cell] = date
     return dates

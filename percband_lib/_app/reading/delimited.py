@@ -62,8 +62,11 @@ def _decode(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except (LookupError, UnicodeError) as error:
         problem = "is unknown" if isinstance(error, LookupError) else "does not fit the file"
-        remedy = "name its code page, such as cp1251, gbk or shift_jis"
-        raise bad_value("encoding", encoding, f", which {problem}; {remedy}") from None
+        raise bad_value(
+            "encoding",
+            encoding,
+            f", which {problem}; name its code page, such as cp1251, gbk or shift_jis",
+        ) from None
 
 
 def _title_rows(lines: Iterator[str], delimiter: str) -> Iterator[Row]:

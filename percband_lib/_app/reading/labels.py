@@ -58,6 +58,7 @@ def to_labels(column: Column, noun: str = "batch", merge: bool = False) -> list[
             raise column.error(cell, f"names no {noun}; enter its name in place of the formula")
         other = labels[cell] = spellings.setdefault(label_key(label), label)
         if other != label and not merge:
-            problem = f"may or may not be the {noun} {quote(other)}; spell each {noun} in one way"
-            raise column.error(cell, problem)
+            raise column.error(
+                cell, f"may or may not be the {noun} {quote(other)}; spell each {noun} in one way"
+            )
     return [labels[cell] for cell in column.cells]

@@ -75,8 +75,12 @@ class Marks:
                     )
                 if reads_as_censored(cell):
                     remedy = Option("right_censored"), " or ", Option("left_censored")
-                    problem = "reads as censored, but is not marked so; name it too with "
-                    raise column.error(cell, problem, *remedy, ", or spell it as a measured result")
+                    raise column.error(
+                        cell,
+                        "reads as censored, but is not marked so; name it too with ",
+                        *remedy,
+                        ", or spell it as a measured result",
+                    )
             if rows:
                 statuses = listing(dict.fromkeys(map(tidy, column.counts)), 8)
                 yield f"Rows with {statuses} in {quote(column.headings[0])} were taken as measured."

@@ -97,8 +97,11 @@ class Decimals:
         values = {}
         for cell, (figure, _) in figures.items():
             if (value := parse(figure, mark)) is None:
-                problem = f"is not a number with a decimal {_WORD[mark]}; correct it, or change "
-                raise column.error(cell, problem, Option("decimal"))
+                raise column.error(
+                    cell,
+                    f"is not a number with a decimal {_WORD[mark]}; correct it, or change ",
+                    Option("decimal"),
+                )
             values[cell] = value
         return values
 
@@ -185,8 +188,12 @@ class Decimals:
 
 
 def _ambiguous(column: Column, cell: str) -> ValueError:
-    problem = "is ambiguous: its mark may be a decimal mark or a thousands separator; "
-    return column.error(cell, problem, "say which mark is the decimal one with ", Option("decimal"))
+    return column.error(
+        cell,
+        "is ambiguous: its mark may be a decimal mark or a thousands separator; say which mark "
+        "is the decimal one with ",
+        Option("decimal"),
+    )
 
 
 def fit_better_scaled(
@@ -215,11 +222,17 @@ def one_unit(column: Column, figures: Figures, values: Mapping[str, float]) -> s
         if not _same_unit(figures[cell].unit, unit):
             raise column.error(cell, f"has another unit than {like}; give all in one unit")
     if bare and unit != "%":
-        problem = f"is not a number like {column.named(bare[0])}; "
-        raise column.error(dressed[0], problem, "correct it, or write every value with its unit")
+        raise column.error(
+            dressed[0],
+            f"is not a number like {column.named(bare[0])}; correct it, or write every value with "
+            "its unit",
+        )
     if bare and fit_better_scaled(column, values, bare, 100):
-        problem = f"has no percent sign, unlike {like}, and may be a fraction; "
-        raise column.error(bare[0], problem + "write the column in one way")
+        raise column.error(
+            bare[0],
+            f"has no percent sign, unlike {like}, and may be a fraction; write the column in one "
+            "way",
+        )
     return unit
 
 

@@ -177,18 +177,25 @@ class Reading:
     def _substitutes(self, cells: list[str], treatment: str | None) -> list[float]:
         option = Option("below_limit")
         if treatment is None:
-            problem = "is not a number but a result below a limit; choose its treatment with "
-            raise self.column.error(cells[0], problem, option, f": {', '.join(TREATMENTS)}")
+            raise self.column.error(
+                cells[0],
+                "is not a number but a result below a limit; choose its treatment with ",
+                option,
+                f": {', '.join(TREATMENTS)}",
+            )
         if treatment == "drop" and self.all_below:
-            problem = "is below a limit, like every result, so none is left; change "
-            raise self.column.error(cells[0], problem, option)
+            raise self.column.error(
+                cells[0], "is below a limit, like every result, so none is left; change ", option
+            )
         if treatment in ("zero", "drop"):
             return [SHARES.get(treatment, math.nan)] * len(cells)
         if math.isnan(self.limits[cells[0]]):
-            problem = (
-                "states no limit, nor does its column state one; write it, as in <0.05, or set "
+            raise self.column.error(
+                cells[0],
+                "states no limit, nor does its column state one; write it, as in <0.05, or set ",
+                option,
+                " to zero or drop",
             )
-            raise self.column.error(cells[0], problem, option, " to zero or drop")
         return [SHARES.get(treatment, 1.0) * self.limits[cell] for cell in cells]
 
     def _notes(self, above: Array, below: Array, treatment: str | None) -> Notes:

@@ -126,8 +126,11 @@ class Source:
         for number in sorted(left_out):
             heading, cell = undecided[number]
             if is_failure(cell):
-                place = f"row {number}, column {quote(heading)}: the cell is {quote(cell)}, so "
-                raise ArgumentError(place, Option("where"), " cannot tell whether the row belongs")
+                raise ArgumentError(
+                    f"row {number}, column {quote(heading)}: the cell is {quote(cell)}, so ",
+                    Option("where"),
+                    " cannot tell whether the row belongs",
+                )
         self._blank = [
             FileCode.BLANK_LABEL(
                 f"The selection left out {row_list(numbers)}, in which {quote(heading)} is blank.",
@@ -292,8 +295,11 @@ class Source:
         values = np.array([results.values.get(cell, math.nan) for cell in column.cells])
         limits = self._completed(results.limits, columns, self._body if peers is None else peers)
         if gaps:
-            text = f"Empty cells among the results were left out, in {row_list(gaps)}."
-            said.append(FileCode.EMPTY_CELLS(text))
+            said.append(
+                FileCode.EMPTY_CELLS(
+                    f"Empty cells among the results were left out, in {row_list(gaps)}."
+                )
+            )
         factors = {
             sheet.heading(i): tuple(to_labels(sheet.column(i, kept), "value", merge=True))
             for i in self._factors

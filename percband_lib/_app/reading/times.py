@@ -78,8 +78,9 @@ def read_times(
         return Times(values, one_unit(column, figures, values))
     if None in units.values():
         odd = next(cell for cell, unit in units.items() if unit is None)
-        problem = f"has {quote(figures[odd].unit)} where the others have a unit of time; correct it"
-        raise column.error(odd, problem)
+        raise column.error(
+            odd, f"has {quote(figures[odd].unit)} where the others have a unit of time; correct it"
+        )
     tally = Counter(filter(None, map(units.get, column.cells)))
     usual = max(tally, key=lambda unit: (tally[unit], _LENGTH[unit]))
     bare = [cell for cell in figures if cell not in units and values[cell]]

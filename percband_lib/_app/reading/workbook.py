@@ -51,8 +51,9 @@ class Workbook:
                     found.append((title, header, rows, hidden))
             if len(found) > 1:
                 sheets = listing(title for title, *_ in found)
-                message = f"the sheets {sheets} all have these columns; choose one with "
-                raise ArgumentError(message, Option("sheet"))
+                raise ArgumentError(
+                    f"the sheets {sheets} all have these columns; choose one with ", Option("sheet")
+                )
             for title, header, rows, hidden in found:
                 body = filled(rows)
                 merged = self._merged.get(title, ())

@@ -140,8 +140,11 @@ def _decimals_of(limit: Any) -> int:
 def _check_level(options: Options) -> None:
     level = options.confidence_level
     if level < 0.5:
-        remedy = f"; it must be at least 0.5. If it is the error rate, pass {1 - level:.12g}."
-        raise bad_value("confidence_level", level, remedy)
+        raise bad_value(
+            "confidence_level",
+            level,
+            f"; it must be at least 0.5. If it is the error rate, pass {1 - level:.12g}.",
+        )
 
 
 def _check_model(options: Options) -> None:
@@ -169,9 +172,12 @@ def _checked_domain(options: Options) -> Interval:
     if math.isinf(start):
         raise refusal("domain", "starts at -inf; a shelf life needs a finite start, such as 0.")
     if SCALES[x_scale].first_refused(np.array([start])) is not None:
-        need = f" is {x_scale!r}, for which times must be {SCALES[x_scale].needs}; give a "
-        later = f" that starts after {start:.12g}."
-        raise ArgumentError(Option("x_scale"), need, Option("domain"), later)
+        raise ArgumentError(
+            Option("x_scale"),
+            f" is {x_scale!r}, for which times must be {SCALES[x_scale].needs}; give a ",
+            Option("domain"),
+            f" that starts after {start:.12g}.",
+        )
     return start, end
 
 

@@ -161,8 +161,11 @@ def _check_scales(x: Array, y: Array, options: Options, rows: Sequence[int] | No
     ):
         if (i := scale.first_refused(values)) is not None:
             place = f"{name}[{i}]" if rows is None else f"row {rows[i]}: {name}"
-            need = f" needs every {name} to be {scale.needs}."
-            raise ArgumentError(f"{place} is {values[i]:.12g}, but ", Option(option), need)
+            raise ArgumentError(
+                f"{place} is {values[i]:.12g}, but ",
+                Option(option),
+                f" needs every {name} to be {scale.needs}.",
+            )
 
 
 def _checked_factors(factors: Any, y: Array) -> dict[str, Labelled]:

@@ -91,8 +91,11 @@ def _places(band: CheckedBand, asked: Sequence[float] | None) -> Array | None:
     if asked:
         for at in asked:
             if not low <= checks.number("at", at) <= high:
-                outside = f"outside the domain, {low:.12g} to {high:.12g}"
-                raise refusal("at", f"has {at:.12g}, which is {outside}; widen that.")
+                raise refusal(
+                    "at",
+                    f"has {at:.12g}, which is outside the domain, {low:.12g} to {high:.12g}; "
+                    "widen that.",
+                )
         return np.array(asked)
     first, last = band._spread_over_domain(2)
     if first == last:

@@ -185,8 +185,9 @@ def _in_order(design: Design, coef: Any) -> Any:
     elif len(slopes) > 1 and (labels[:1] != first or set(slopes) & set(design._names)):
         first = []  # Their order may not be the design's.
     if len(first) != 1:
-        remedy = (
-            "give the values alone, with the intercept first and then each column or power of x"
+        raise refusal(
+            "coef",
+            f"has the labels {labels}, whose order is not clear; give the values alone, with the "
+            "intercept first and then each column or power of x.",
         )
-        raise refusal("coef", f"has the labels {labels}, whose order is not clear; {remedy}.")
     return [coef[name] for name in first + slopes]

@@ -52,8 +52,11 @@ def pages(panels: Sequence[Panel], *names: Any) -> list[Picture]:
 
 def of_residuals(draw: Callable[[Any], object]) -> Picture:
     """`draw` takes the two axes."""
-    alt = "The residuals against x and against normal scores."
-    return Picture(lambda figure: draw(figure.subplots(1, 2, sharey=True)), alt, 2.8)
+    return Picture(
+        lambda figure: draw(figure.subplots(1, 2, sharey=True)),
+        "The residuals against x and against normal scores.",
+        2.8,
+    )
 
 
 def set_title(ax: Axes, text: str) -> None:

@@ -79,7 +79,8 @@ def _check_options(options: Options) -> None:
         ("average_replicates", options.average_replicates, "leave it out"),
     ):
         if is_wrong:
-            problem = (
-                f", which censored results do not allow; {remedy}, or name a substitution rule."
+            raise bad_value(
+                name,
+                getattr(options, name),
+                f", which censored results do not allow; {remedy}, or name a substitution rule.",
             )
-            raise bad_value(name, getattr(options, name), problem)

@@ -96,8 +96,11 @@ def proposal(result: Findings, addition: str = "") -> Paragraph:
 def without_pooling(result: Findings) -> Iterator[Paragraph]:
     if result.separate_status:
         separate = life(result, result.separate_shelf_life, result.separate_status)
-        cost = "Pooling can hide a batch that changes faster than the others."
-        yield Paragraph("Without pooling", f"Separate lines give {separate}. {cost}")
+        yield Paragraph(
+            "Without pooling",
+            f"Separate lines give {separate}. Pooling can hide a batch that changes faster than "
+            "the others.",
+        )
 
 
 def guideline(departures: Sequence[str], time_unit: str | None) -> Paragraph:

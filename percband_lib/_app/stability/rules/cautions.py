@@ -67,8 +67,9 @@ def _listed(result: Findings, flags: Sequence[Flag]) -> str:
 
 def _of_the_fit(result: Findings) -> Notes:
     if result.lack_of_fit and result.lack_of_fit.p_value < 0.05:
-        rejected = "The lack-of-fit test rejects the straight line at 5%."
-        yield Code.LACK_OF_FIT(rejected, "Look at the residuals.")
+        yield Code.LACK_OF_FIT(
+            "The lack-of-fit test rejects the straight line at 5%.", "Look at the residuals."
+        )
     if (test := result._model.run_effect) and test.p_value < 0.05:
         yield Code.RUN_EFFECT(
             "Results of one batch and time agree better with each other than with the line. If "
@@ -126,14 +127,16 @@ def _similar_labels(result: Findings) -> Notes:
     seen: dict[str, object] = {}
     for name in result._sample.batches.labels:
         if (other := seen.setdefault(str(name).strip().casefold(), name)) is not name:
-            text = f"The labels {other!r} and {name!r} were taken as different batches."
-            yield Code.SIMILAR_LABELS(text)
+            yield Code.SIMILAR_LABELS(
+                f"The labels {other!r} and {name!r} were taken as different batches."
+            )
 
 
 def _of_the_request(result: Findings) -> Notes:
     if not is_for_a_share(result) and result.proportion != Options.proportion:
-        unused = "The mean method does not use the proportion."
-        yield Code.DOUBTFUL_OPTION(unused, "The other two methods do.")
+        yield Code.DOUBTFUL_OPTION(
+            "The mean method does not use the proportion.", "The other two methods do."
+        )
     if is_for_a_share(result) and result.proportion < 0.5:
         yield Code.DOUBTFUL_OPTION(
             "The proportion is below a half.",
@@ -157,5 +160,6 @@ def _of_the_request(result: Findings) -> Notes:
         side = "upper" if sign < 0 else "lower"
         behind = criterion(result, side)
         if behind is not None and (count := (sign * (behind - result._sample.given_y) > 0).sum()):
-            text = f"The {side} limit is not used, but {count} of the results lie beyond it."
-            yield Code.DIRECTION(text)
+            yield Code.DIRECTION(
+                f"The {side} limit is not used, but {count} of the results lie beyond it."
+            )

@@ -96,10 +96,10 @@ def compare_new_batch(sample: Sample, options: Options) -> Iterator[Comparison]:
         batches = [Term("batch", sample.batches.codes), Term("slope", 0 * is_new, is_slope=True)]
         model = refitted(sample, batches, others) if others.size else None
         if not (model and model.has_scatter and (line := model.line(0))):
-            problem = (
-                "needs a slope from the other batches, and scatter about it, but they give none."
+            raise refusal(
+                "new_batch",
+                "needs a slope from the other batches, and scatter about it, but they give none.",
             )
-            raise refusal("new_batch", problem)
         x, y, series = sample.x[own], sample.y[own], sample.series_of(own[0])
         first = own[x == x.min()]
         design = Design(

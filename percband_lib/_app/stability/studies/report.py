@@ -51,8 +51,9 @@ def summary(study: StudyFindings, release: Sequence[Block] = ()) -> Blocks:
 def _answer(study: StudyFindings) -> Iterator[Paragraph]:
     if not study.limiting or not study.limiting.result:
         failed = some([analysis.label for analysis in study.analyses if analysis.problem])
-        text = f"none, since there is no analysis of {failed}."
-        yield Paragraph("Proposed shelf life", text, is_answer=True)
+        yield Paragraph(
+            "Proposed shelf life", f"none, since there is no analysis of {failed}.", is_answer=True
+        )
         return
     limiting, shortest = study.limiting, study._shortest
     # An extrapolation limit that all analyses share is no one attribute's doing.

@@ -102,8 +102,11 @@ class OtherConditions:
         for name, own in changed.items():
             verdict.findings.append(f"{'One' if own else 'None'} was seen at the {name} condition.")
             if own:
-                text = f"There is a significant change at the {name} condition. {_listed(own)}."
-                verdict.diagnostics.append(StabilityCode.SIGNIFICANT_CHANGE(text))
+                verdict.diagnostics.append(
+                    StabilityCode.SIGNIFICANT_CHANGE(
+                        f"There is a significant change at the {name} condition. {_listed(own)}."
+                    )
+                )
         is_open = False
         for is_warmer, note in self._left_out(set(numbers_of(sum(named.values(), []))), asks):
             is_open |= is_warmer

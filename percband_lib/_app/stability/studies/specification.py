@@ -101,8 +101,11 @@ def read_specification(
         *(f"{name} {part}" for name in _NUMBERS for part in ("unit", "decimals")),
     }
     if unknown := dict.fromkeys(k for record in records.values() for k in record if k not in known):
-        text = f"These columns of the specification were not used: {listing(unknown)}."
-        notes.append(FileCode.UNREAD_COLUMN(text))
+        notes.append(
+            FileCode.UNREAD_COLUMN(
+                f"These columns of the specification were not used: {listing(unknown)}."
+            )
+        )
     found: dict[Strings, Requirement] = {}
     for row, record in limited.items():
         try:
