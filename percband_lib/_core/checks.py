@@ -1,11 +1,11 @@
 """Validation of what users pass in. Each error names the argument, its value and the remedy."""
 
-import math
 import warnings
 from collections.abc import Collection
 from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
+from math import isinf, isnan
 from numbers import Real
 from typing import Any
 
@@ -39,9 +39,9 @@ def number(name: str, value: Any, *, infinite: bool = False) -> float:
     if isinstance(value, bool) or not isinstance(value, _NUMBER):
         raise bad_value(name, value, "; it must be a single number.")
     result = float(value)
-    if math.isnan(result):
+    if isnan(result):
         raise refusal(name, "is NaN; give a number.")
-    if math.isinf(result) and not infinite:
+    if isinf(result) and not infinite:
         raise bad_value(name, result, "; it must be finite.")
     return result
 
@@ -101,7 +101,7 @@ def interval(name: str, value: Any) -> Interval:
     low, high = _end("low", name, low), _end("high", name, high)
     if low > high:
         raise refusal(name, f"({low}, {high}) is reversed; pass ({high}, {low}).")
-    if low == high and math.isinf(low):
+    if low == high and isinf(low):
         raise refusal(name, f"({low}, {high}) holds no finite point; change one of its ends.")
     return low, high
 

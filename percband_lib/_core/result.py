@@ -1,8 +1,8 @@
 """What every result can do: be printed, be shown in a notebook, and be stored."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from math import isfinite
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -71,7 +71,7 @@ def plain(value: Any, speak: Speaker = str) -> Any:
         case list() | tuple():
             return [plain(item, speak) for item in value]
         case float():
-            return float(value) if math.isfinite(value) else None
+            return float(value) if isfinite(value) else None
         case str():
             return worded(value, speak)
     return value if isinstance(value, int | None) else str(value)

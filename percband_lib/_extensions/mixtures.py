@@ -1,6 +1,6 @@
 """Mixtures: a distribution whose centre and scale are themselves uncertain."""
 
-import math
+from math import sinh
 
 import numpy as np
 from scipy.optimize import brentq
@@ -29,8 +29,8 @@ def mixture_quantile(
     centres, scales = (centres - origin) / unit, scales / unit
 
     def excess(place: float) -> float:
-        return float(cdf((math.sinh(place) - centres) / scales) @ weights) - probability
+        return float(cdf((sinh(place) - centres) / scales) @ weights) - probability
 
     # Each part has all its probability within 40 of its scales. On this axis that is never far.
     low, high = np.arcsinh([np.min(centres - 40 * scales), np.max(centres + 40 * scales)])
-    return origin + unit * math.sinh(brentq(excess, low, high, xtol=1e-13))
+    return origin + unit * sinh(brentq(excess, low, high, xtol=1e-13))

@@ -11,8 +11,8 @@ fitted to what it leaves. By the Frisch-Waugh-Lovell theorem that gives the same
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Sequence
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -83,7 +83,7 @@ class LinearModel:
 
     @property
     def sigma(self) -> float:
-        return math.sqrt(self.sse / self.df)
+        return sqrt(self.sse / self.df)
 
     @property
     def has_scatter(self) -> bool:

@@ -1,6 +1,6 @@
 """The highest-density region of T*: the smallest set of any shape that has the level."""
 
-import math
+from math import asinh, sqrt
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -19,7 +19,7 @@ def densest_region(pivot: line.Pivot, level: float) -> tuple[float, Array]:
     cosh(y) to the power df + 2, where y = asinh(T2 / sqrt(df)). So that one slice tells where a
     contour lies at every height. Along it the coordinate is a = asinh(T1 / sqrt(df)).
     """
-    root = math.sqrt(pivot.nu)
+    root = sqrt(pivot.nu)
 
     def log_density(a: Array) -> Array:
         return np.log(pivot.density(root * np.sinh(a), np.zeros_like(a)) + 1e-300)
@@ -54,7 +54,7 @@ def densest_region(pivot: line.Pivot, level: float) -> tuple[float, Array]:
         inside = pivot.F_Q(np.sinh(right))[0] - pivot.F_Q(np.sinh(left))[0]
         return float(pivot.f_t(root * np.sinh(y)) * inside @ dt2) - level
 
-    furthest = math.asinh(-stdtrit(pivot.nu, (1 - level) / 100) / root)
+    furthest = asinh(-stdtrit(pivot.nu, (1 - level) / 100) / root)
     y, dt2, left, right = slices(brentq(excess, 0, furthest, xtol=1e-13 * furthest))
     t2, left, right = root * np.sinh(y), *(root * np.cosh(y) * np.sinh(t) for t in (left, right))
     outline = np.column_stack([np.r_[right, left[::-1], right[0]], np.r_[t2, t2[::-1], t2[0]]])

@@ -1,6 +1,6 @@
 """The functions of `theory`: each checks a request, and shows one piece of the engine."""
 
-import math
+from math import hypot, inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -220,7 +220,7 @@ def _problem(design: Design, quantile: float, domain: Any, form: AnyForm) -> Pro
 
 def _outline(angles: Angles, lower: float, upper: float) -> Array:
     c1, c2 = checked_constant("lower", lower), checked_constant("upper", upper)
-    if not 0 < line.region.area(angles, c1, c2)[0] < math.inf:
+    if not 0 < line.region.area(angles, c1, c2)[0] < inf:
         raise ValueError(
             f"With lower = {c1:.12g} and upper = {c2:.12g} on this domain the region is empty or "
             "unbounded. Give two finite, larger constants and more than a single point."
@@ -231,7 +231,7 @@ def _outline(angles: Angles, lower: float, upper: float) -> Array:
         radius = edge.c
         if radius < 0:  # No arc is left, only the wedge's tip.
             turn = np.full(63, turn.mean())
-            radius = radius * math.hypot(1, angles.tan_half)
+            radius = radius * hypot(1, angles.tan_half)
         first = line.region.end(angles, edge, -edge.sign)
         last = line.region.end(angles, edge, edge.sign)
         points += [

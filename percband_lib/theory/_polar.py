@@ -1,6 +1,6 @@
 """The paper's way to the coverage: adaptive quadrature of the density over polar pieces."""
 
-import math
+from math import atan2, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +27,9 @@ def pieces(angles: Angles, c1: float, c2: float) -> list[PolarPiece]:
     """The fans and triangles, anticlockwise. Signed angles make the paper's cases unnecessary."""
     found = []
     for edge in line.region.sides(angles, c1, c2):
-        turn = 0.0 if edge.sign > 0 else math.pi
+        turn = 0.0 if edge.sign > 0 else pi
         first, last = angles.t_a + edge.trim + turn, angles.t_b - edge.trim + turn
-        wedge = math.atan2(edge.far, edge.c)
+        wedge = atan2(edge.far, edge.c)
         found += [
             PolarPiece(first - wedge, first, edge.c, first),
             PolarPiece(first, last, edge.c, None),

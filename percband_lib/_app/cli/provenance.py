@@ -1,9 +1,9 @@
 """What a reviewer needs to repeat a run: the inputs in words, the command and the versions."""
 
-import math
 import platform
 import re
 import shlex
+from math import isinf
 from typing import Any
 
 import numpy as np
@@ -69,9 +69,9 @@ def _in_words(name: str, value: Any) -> str:
         return ", and ".join(f"{column} is {' or '.join(kept)}" for column, kept in value.items())
     if name == "domain":
         start, end = value
-        if math.isinf(start):
-            return "everywhere" if math.isinf(end) else f"up to {end:.12g}"
-        return f"from {start:.12g} " + ("onward" if math.isinf(end) else f"to {end:.12g}")
+        if isinf(start):
+            return "everywhere" if isinf(end) else f"up to {end:.12g}"
+        return f"from {start:.12g} " + ("onward" if isinf(end) else f"to {end:.12g}")
     if isinstance(value, list | tuple):
         return ", ".join(_in_words("", item) for item in value)
     return f"{value:.12g}" if isinstance(value, float) else "yes" if value is True else str(value)

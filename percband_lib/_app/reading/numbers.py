@@ -1,10 +1,10 @@
 """From the text of cells to numbers: their units, and the file's decimal mark."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
+from math import isfinite, sqrt
 from statistics import median
 from typing import NamedTuple
 
@@ -61,7 +61,7 @@ def parse(figure: str, decimal: str) -> float | None:
     if not match:
         return None
     value = float((figure.replace(match["gap"], "") if match["gap"] else figure).replace(",", "."))
-    return value if math.isfinite(value) else None
+    return value if isfinite(value) else None
 
 
 def _marks(figures: Figures) -> tuple[Texts, dict[str, list[str]]]:
@@ -207,7 +207,7 @@ def fit_better_scaled(
     sizes = grouped(
         (cell in chosen, abs(values[cell])) for cell in column.cells if values.get(cell)
     )
-    return len(sizes) == 2 and median(sizes[False]) > median(sizes[True]) * math.sqrt(factor)
+    return len(sizes) == 2 and median(sizes[False]) > median(sizes[True]) * sqrt(factor)
 
 
 def one_unit(column: Column, figures: Figures, values: Mapping[str, float]) -> str | None:

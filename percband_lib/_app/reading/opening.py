@@ -1,11 +1,11 @@
 """A file or a mapping of columns as a `Sheet`."""
 
 import hashlib
-import math
 import os
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from decimal import Decimal
+from math import isfinite, isnan
 from numbers import Integral, Real
 from typing import Any
 
@@ -77,9 +77,9 @@ def _cell(value: object) -> str:
     if isinstance(value, timedelta):
         return f"{value / timedelta(days=1):.12g} days"
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        if math.isfinite(value):
+        if isfinite(value):
             return stored(int(value) if isinstance(value, Integral) else float(str(value)))
-        return "" if math.isnan(value) else str(value)
+        return "" if isnan(value) else str(value)
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[s]").item()
     # NaT and pandas' NA are the values that do not equal themselves.

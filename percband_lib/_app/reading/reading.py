@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Sequence
 from dataclasses import field
 from itertools import compress
+from math import isnan, nan
 
 import numpy as np
 from numpy.typing import NDArray
@@ -188,8 +188,8 @@ class Reading:
                 cells[0], "is below a limit, like every result, so none is left; change ", option
             )
         if treatment in ("zero", "drop"):
-            return [SHARES.get(treatment, math.nan)] * len(cells)
-        if math.isnan(self.limits[cells[0]]):
+            return [SHARES.get(treatment, nan)] * len(cells)
+        if isnan(self.limits[cells[0]]):
             raise self.column.error(
                 cells[0],
                 "states no limit, nor does its column state one; write it, as in <0.05, or set ",

@@ -1,8 +1,8 @@
 """A column of results: numbers in one unit, and results that lie below a limit."""
 
-import math
 import re
 from collections.abc import Iterable
+from math import nan
 from typing import Literal, NamedTuple, get_args
 
 from percband_lib._core import Diagnostic, Notes, Values
@@ -74,7 +74,7 @@ def read_results(column: Column, decimals: Decimals, notes: list[Diagnostic]) ->
     units = measured | {cell: found for cell, found in (stated | above).items() if found.unit}
     unit = one_unit(column, units, values)
     notes += _shown_as_words(column)
-    limits = {cell: values.pop(cell, math.nan) for cell in below}
+    limits = {cell: values.pop(cell, nan) for cell in below}
     return Results(values, limits, {cell: values.pop(cell) for cell in above}, unit)
 
 

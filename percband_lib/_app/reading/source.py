@@ -1,9 +1,9 @@
 """A sheet and its options: read once, and then selected from as often as needed."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import chain, compress, repeat
+from math import isnan, nan
 from typing import Any
 
 import numpy as np
@@ -292,7 +292,7 @@ class Source:
         batch = tuple(column.headings) if self._lots else joined or None
         x, x_unit = self._clock.read(dated_by or rows, kept, indices, time_unit, said)
         results = read_results(column, self._decimals, said)
-        values = np.array([results.values.get(cell, math.nan) for cell in column.cells])
+        values = np.array([results.values.get(cell, nan) for cell in column.cells])
         limits = self._completed(results.limits, columns, self._body if peers is None else peers)
         if gaps:
             said.append(
@@ -337,7 +337,7 @@ class Source:
         found = read_results(column, self._decimals, said)
         for cell in found.limits | found.bounds_above:
             raise not_a_number(column, cell)
-        return np.array([found.values.get(cell, math.nan) for cell in cells_at(index, rows)])
+        return np.array([found.values.get(cell, nan) for cell in cells_at(index, rows)])
 
     def pulls(self, rows: Selection, y: str | None) -> set[tuple[str, str]]:
         """The batch and the time, as they are written, of each cell that is filled."""
@@ -369,7 +369,7 @@ class Source:
 
     def _completed(self, limits: Values, columns: Sequence[int], peers: Selection) -> Values:
         """ND means less than any figure stated, so it takes the least of them."""
-        stated = {limit for limit in limits.values() if not math.isnan(limit)}
+        stated = {limit for limit in limits.values() if not isnan(limit)}
         if limits and not stated:
             for i in columns:
                 column = self.sheet.column(i, peers)
@@ -378,8 +378,8 @@ class Source:
                 )
             if len(stated) > 1:  # They may belong to other attributes.
                 return limits
-        least = min(stated, default=math.nan)
-        return {cell: least if math.isnan(limit) else limit for cell, limit in limits.items()}
+        least = min(stated, default=nan)
+        return {cell: least if isnan(limit) else limit for cell, limit in limits.items()}
 
 
 def _missing(index: int, rows: Selection) -> set[int]:

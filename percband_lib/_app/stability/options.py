@@ -1,9 +1,9 @@
 """The options of a shelf life: declared, checked, and what follows from them alone."""
 
-import math
 from collections.abc import Hashable
 from dataclasses import field, replace
 from decimal import Decimal
+from math import inf, isinf
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -168,8 +168,8 @@ def _checked_domain(options: Options) -> Interval:
             Option("domain"),
             ": the times that the band must cover, such as 0 to 36 months.",
         )
-    start, end = (0.0, math.inf) if domain is None else checks.interval("domain", domain)
-    if math.isinf(start):
+    start, end = (0.0, inf) if domain is None else checks.interval("domain", domain)
+    if isinf(start):
         raise refusal("domain", "starts at -inf; a shelf life needs a finite start, such as 0.")
     if SCALES[x_scale].first_refused(np.array([start])) is not None:
         raise ArgumentError(
@@ -184,7 +184,7 @@ def _checked_domain(options: Options) -> Interval:
 def _check_limits(options: Options) -> None:
     lower, upper = specification(options)
     below, above = Option("lower_limit"), Option("upper_limit")
-    if lower == -upper == -math.inf:
+    if lower == -upper == -inf:
         raise ArgumentError("There is no specification; give ", below, ", ", above, " or both.")
     if lower >= upper:
         raise ArgumentError(
@@ -220,7 +220,7 @@ def criterion(options: Options, side: str) -> Any:
 def specification(options: Options) -> list[float]:
     """The lower and upper criteria. One that is absent is infinite."""
     limits = ((criterion(options, side), sign) for side, sign in SIGN.items())
-    return [sign * math.inf if limit is None else limit for limit, sign in limits]
+    return [sign * inf if limit is None else limit for limit, sign in limits]
 
 
 def scaled_criterion(options: Options, side: str) -> float:

@@ -4,9 +4,9 @@ The limits are on the scales of the fit, such as log y. So each method takes the
 those scales, asks the three curves, and takes their answer back.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf, isfinite, isinf
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -74,20 +74,20 @@ class BaseBand:
         results = []
         self._check_one_x("crossings")
         height = float(self._scale.forward(checks.number("level", level)))
-        if not math.isfinite(height):
+        if not isfinite(height):
             raise bad_value("level", level, f", but here it must be {self._scale.needs}.")
         (domain,) = fitted_box(design, self._box)
         for curve in self._curves:
             x = np.sort(on_scale(design).back(curve.crossings(height, domain)))
             # The way back can overflow, or round a crossing at an end to just outside the domain.
-            results.append(tuple(x[x < math.inf].clip(*self.domain).tolist()))
+            results.append(tuple(x[x < inf].clip(*self.domain).tolist()))
         return Curves(*results)
 
     @property
     def _curves(self) -> Sequence[Limit]:
         """The estimate, the lower bound and the upper bound."""
-        lower = Level(-math.inf) if self.side == "upper" else self._limits.lower
-        upper = Level(math.inf) if self.side == "lower" else self._limits.upper
+        lower = Level(-inf) if self.side == "upper" else self._limits.lower
+        upper = Level(inf) if self.side == "lower" else self._limits.upper
         return self._limits.estimate, lower, upper
 
     @property
@@ -121,7 +121,7 @@ class BaseBand:
         before, after = (min, max) if reach > 0 else (max, min)
         if self.domain[0] <= x_scale.least and x_scale.name != "sqrt":
             first = before(design.mean, last) - reach
-        if math.isinf(self.domain[1]):
+        if isinf(self.domain[1]):
             last = after(design.mean, first) + reach
         return x_scale.back(np.linspace(first, last, count)).clip(*self.domain)
 

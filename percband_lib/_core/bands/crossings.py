@@ -1,8 +1,8 @@
 """Brackets for every crossing of a `Curve`, and the roots within them."""
 
-import math
 from collections.abc import Callable
 from itertools import pairwise
+from math import sqrt
 
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyroots, polysub
@@ -35,7 +35,7 @@ def roots_on_domain(
 ) -> Floats:
     """The roots of `gap`, which is monotone between the `turns`. Those are in the scaled x."""
     mean = design.mean
-    unit = math.sqrt(design.sxx)
+    unit = sqrt(design.sxx)
     low, high = np.clip([mean - FAR * unit, mean + FAR * unit], *domain).tolist()
     decades = 10.0 ** np.arange(0, 15, 3)  # Spare cuts, which shorten an endless bracket.
     inner = mean + unit * np.concatenate([turns, decades, -decades])

@@ -4,8 +4,8 @@ Such a limit bends on the scale of the data and is almost straight far away, so 
 turns. Each turn toward the level is followed to its tip, in case it touches between two nodes.
 """
 
-import math
 from collections.abc import Callable
+from math import inf, sqrt
 from typing import Any
 
 import numpy as np
@@ -77,17 +77,17 @@ def _crossings(gaps_at: Function, design: Design, domain: Interval) -> Floats:
     x = _grid(design, domain)
     gaps = gaps_at(x).clip(-1e300, 1e300)  # The data may not bound it.
     known = dict(zip(x.tolist(), gaps.tolist(), strict=True))
-    distance = np.concatenate([[np.inf], np.abs(gaps), [np.inf]])
+    distance = np.concatenate([[inf], np.abs(gaps), [inf]])
     for i in np.flatnonzero((distance[1:-1] < distance[:-2]) & (distance[1:-1] <= distance[2:])):
         near = slice(max(i - 1, 0), i + 2)
         if len(x) > 1 and np.all(np.sign(gaps[near]) * np.sign(gaps[i]) > 0):
             place = tip(x[near][0], x[near][-1], np.sign(gaps[i]))
             known[place] = gap(place)
-    return roots_between(gap, known, math.sqrt(design.sxx))
+    return roots_between(gap, known, sqrt(design.sxx))
 
 
 def _grid(design: Design, domain: Interval) -> Array:
-    far = FAR * math.sqrt(design.sxx)
+    far = FAR * sqrt(design.sxx)
     ends = np.clip([design.mean - far, design.mean + far], *domain)
     low, high = np.arcsinh(in_sds(design, ends).clip(-NEAR, NEAR))
     near = np.sinh(np.linspace(low, high, 9 + int(design.degree * (high - low) / STEP))[1:-1])

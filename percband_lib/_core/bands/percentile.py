@@ -3,7 +3,7 @@
 l(x) = m̂(x) + zσ̂/θ - c1 σ̂ w(x),    u(x) = m̂(x) + zσ̂/θ + c2 σ̂ w(x)
 """
 
-import math
+from math import isfinite
 from typing import Any
 
 from scipy.special import ndtri
@@ -104,8 +104,8 @@ def _constants_in_words(c: Constants, form: AnyForm, fit: Fit) -> Texts:
         "form": f"{'custom' if isinstance(form, Form) else form} "
         f"(xi = {c.xi:.4g}, theta = {c.theta:.4g})",
     }
-    if math.isfinite(c.area) and is_line:
+    if isfinite(c.area) and is_line:
         rows["area"] = f"{c.area:.5g}"
-    elif math.isfinite(c.area):
+    elif isfinite(c.area):
         rows["volume"] = f"{c.area:.3g} (standard error {c.area_standard_error / c.area:.2%})"
     return rows

@@ -1,7 +1,7 @@
 """The report of one band, or of one for each group: the answer first, and the details last."""
 
-import math
 from collections.abc import Sequence
+from math import ceil, floor, isfinite, isinf, log10
 from typing import Any
 
 import numpy as np
@@ -103,17 +103,17 @@ def _places(band: CheckedBand, asked: Sequence[float] | None) -> Array | None:
     if design._x_scale == "log" and last > 10 * first:
         rounded = [float(f"{at:.0e}") for at in band._spread_over_domain(7)]
     else:
-        power = math.floor(math.log10((last - first) / 7))
+        power = floor(log10((last - first) / 7))
         steps = (size * 10.0**power for size in (1, 2, 5, 10))
         step = next(step for step in steps if (last - first) / step <= 7.000001)
-        multiples = range(math.ceil(first / step), math.floor(last / step) + 1)
+        multiples = range(ceil(first / step), floor(last / step) + 1)
         rounded = [round(k * step, -power) for k in multiples]
     ends = [low, high] if band._has_chosen_domain else []
-    return np.unique([at for at in (*ends, *rounded) if low <= at <= high and math.isfinite(at)])
+    return np.unique([at for at in (*ends, *rounded) if low <= at <= high and isfinite(at)])
 
 
 def _digits(row: Record, least: int = 7, spare: int = 4) -> int:
-    values = [row[name] for name in ("estimate", "lower", "upper") if math.isfinite(row[name])]
+    values = [row[name] for name in ("estimate", "lower", "upper") if isfinite(row[name])]
     return digits_to_differ(values, least, spare)
 
 
@@ -123,7 +123,7 @@ def _cells(limits: Table, digits: int, side: str) -> list[list[str]]:
             return printable(value)
         if name == "x":
             return _x(value)
-        return "unbounded" if math.isinf(value) else f"{value:.{digits}g}"
+        return "unbounded" if isinf(value) else f"{value:.{digits}g}"
 
     absent = {"lower": "upper", "upper": "lower"}.get(side), "x" if limits[0]["x"] is None else None
     shown = [name for name in limits[0] if name not in absent]

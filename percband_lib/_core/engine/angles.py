@@ -1,6 +1,6 @@
 """A line's domain as a range of angles, computed so that neither a tiny nor a huge one is lost."""
 
-import math
+from math import atan, atan2, cos, isinf, pi, sin, tan
 from typing import NamedTuple
 
 
@@ -15,12 +15,12 @@ class Angles(NamedTuple):
 
 def domain_angles(low: float, high: float, length: float) -> Angles:
     """The angles whose tangents run from `low` to `high`, which are `length` apart."""
-    t_a, t_b = math.atan(low), math.atan(high)
-    if t_b - t_a > math.pi / 2:
-        sine = math.sin(t_b) * math.cos(t_a) - math.cos(t_b) * math.sin(t_a)
-        return Angles(t_a, t_b, t_b - t_a, (1 - math.cos(t_b - t_a)) / sine)
-    if math.isinf(low) or math.isinf(high):
-        phi = math.atan2(1, min(abs(low), abs(high)))
+    t_a, t_b = atan(low), atan(high)
+    if t_b - t_a > pi / 2:
+        sine = sin(t_b) * cos(t_a) - cos(t_b) * sin(t_a)
+        return Angles(t_a, t_b, t_b - t_a, (1 - cos(t_b - t_a)) / sine)
+    if isinf(low) or isinf(high):
+        phi = atan2(1, min(abs(low), abs(high)))
     else:
-        phi = math.atan2(length, 1 + low * high)
-    return Angles(t_a, t_b, phi, math.tan(phi / 2))
+        phi = atan2(length, 1 + low * high)
+    return Angles(t_a, t_b, phi, tan(phi / 2))

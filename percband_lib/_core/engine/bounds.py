@@ -1,6 +1,6 @@
 """The range within which the quadrature has been shown to be exact. All else is refused."""
 
-import math
+from math import inf
 
 from .. import bad_value, checks, refusal
 from ..model import Design, Form
@@ -63,4 +63,4 @@ def checked_constant(name: str, value: float) -> float:
     constant = checks.number(name, value, infinite=True)
     if constant < -1e100:
         raise bad_value(name, constant, "; to leave that side open, pass +inf.")
-    return constant if constant < 1e100 else math.inf
+    return constant if constant < 1e100 else inf

@@ -1,6 +1,6 @@
 """The critical constants, and the coverage of constants that are given."""
 
-import math
+from math import inf
 from typing import Any
 
 from .. import checks
@@ -71,8 +71,8 @@ def coverage_probability(
     quantile: float,
     domain: Any,
     form: AnyForm = "UVa",
-    lower: float = math.inf,
-    upper: float = math.inf,
+    lower: float = inf,
+    upper: float = inf,
     rng: Any = 0,
 ) -> float:
     """The probability that a band with the constants c1 = `lower` and c2 = `upper` covers.
@@ -90,7 +90,7 @@ def coverage_probability(
     """
     problem = validate(design, quantile, domain, form)
     c1, c2 = checked_constant("lower", lower), checked_constant("upper", upper)
-    if c1 == c2 == math.inf:
+    if c1 == c2 == inf:
         return 1.0
     if design.coefficients > 2:
         coverage = rays.estimated_coverage(problem, c1, c2, checks.generator(rng))

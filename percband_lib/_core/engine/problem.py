@@ -10,8 +10,8 @@ So the data's units are gone: ν, δ, k, δ/θ and the domain's angles are the w
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
+from math import sqrt
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -53,8 +53,8 @@ class Problem(NamedTuple):
         s_a, s_b = standard_terms(self.design, np.transpose(self.box))[:, 0].tolist()
         a, b = self.box[0]
         # This is s_b - s_a, but that subtraction would lose digits on a short domain.
-        length = (b - a) / math.sqrt(self.design.sxx)
-        scale = math.sqrt(self.design.n) / self.k  # tan t = s × scale
+        length = (b - a) / sqrt(self.design.sxx)
+        scale = sqrt(self.design.n) / self.k  # tan t = s × scale
         return domain_angles(s_a * scale, s_b * scale, length * scale)
 
     @property
@@ -63,7 +63,7 @@ class Problem(NamedTuple):
 
         1/U has a variance near 1/(2ν), so T1* = (N1 - δ) / U has one near 1 + δ²/(2ν).
         """
-        return math.sqrt(1 + self.delta**2 / (2 * self.nu)) / self.k
+        return sqrt(1 + self.delta**2 / (2 * self.nu)) / self.k
 
     def with_form(self, form: Form) -> Problem:
         k, shift = stretch_and_shift(self.delta, form)
@@ -139,14 +139,14 @@ def noncentrality(design: Design, quantile: float) -> float:
     """δ = z sqrt(n), where z is the normal quantile, `ndtri`. T1* has the noncentrality -δ."""
     checks.instance("design", design, Design, "pass fit.design, or make one with Design.line")
     z = float(ndtri(checks.probability("quantile", quantile)))
-    delta = z * math.sqrt(design.n)
+    delta = z * sqrt(design.n)
     bounds.check_noncentrality(delta, design, quantile)
     return delta
 
 
 def stretch_and_shift(delta: float, form: Form) -> tuple[float, float]:
     """k and δ/θ, which turn T1* into V1 = (T1* + δ/θ) / k."""
-    k = math.sqrt(1 + delta * delta * form.xi)
+    k = sqrt(1 + delta * delta * form.xi)
     shift = delta / form.theta
     bounds.check_form(form, k, shift - delta)  # Refuses a form too extreme to compute exactly.
     return k, shift

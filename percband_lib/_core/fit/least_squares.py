@@ -7,9 +7,9 @@ coordinate of s.
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import replace
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -75,7 +75,7 @@ def fit_linear(
 
     # Two sums of squares. Since Σs² = 1, that of the fitted line about ȳ is the slope squared.
     explained, unexplained = float(slopes @ slopes), float(residuals @ residuals)
-    sigma = math.sqrt(unexplained / design.df)
+    sigma = sqrt(unexplained / design.df)
     refusals.check_scatter(sigma, given.response, slopes, given.columns / np.sqrt(design.sxx))
     return Fit(
         **_estimates(design, np.r_[mean_y, slopes], sigma),
@@ -162,7 +162,7 @@ class Fit(BaseFit):
 
 def line_through(design: Design, mean_y: float, slope: float, sigma: float) -> Fit:
     """The line that has the value `mean_y` at the mean of x."""
-    return Fit(**_estimates(design, np.array([mean_y, slope * math.sqrt(design.sxx)]), sigma))
+    return Fit(**_estimates(design, np.array([mean_y, slope * sqrt(design.sxx)]), sigma))
 
 
 def _estimates(design: Design, standard: Array, sigma: float) -> Record:

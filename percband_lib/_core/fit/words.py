@@ -1,7 +1,7 @@
 """A fit's mean, in words and as an equation."""
 
-import math
 from collections.abc import Sequence
+from math import floor, log10
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def equation(
     """Far from x = 0 six digits would cancel, so x is then measured from a round number."""
     means, spreads = np.atleast_1d(design.mean, sd_of(design))
     origin = [
-        round(float(mean), -math.floor(math.log10(spread))) if abs(mean) > 10 * spread else 0.0
+        round(float(mean), -floor(log10(spread))) if abs(mean) > 10 * spread else 0.0
         for mean, spread in zip(means, spreads, strict=True)
     ]
     # A summary's zeros stay exact.

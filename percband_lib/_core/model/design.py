@@ -9,9 +9,9 @@ of s². For a line that basis does nothing, so a first reading can pass over it.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -124,7 +124,7 @@ def scaled(design: Design, columns: Array) -> Array:
 
 def in_sds(design: Design, columns: Array) -> Array:
     """x in its own standard deviations, from its mean."""
-    return scaled(design, columns) * math.sqrt(design.n)
+    return scaled(design, columns) * sqrt(design.n)
 
 
 def sd_of(design: Design) -> Any:
@@ -134,7 +134,7 @@ def sd_of(design: Design) -> Any:
 
 def d_at(design: Design, points: Array, added_variance: float = 0.0) -> Array:
     """sqrt(1/n + |s|² + added_variance). With none added, it is the fit's standard error over σ."""
-    least = math.sqrt(1 / design.n + added_variance)
+    least = sqrt(1 / design.n + added_variance)
     # hypot(a, b) is sqrt(a² + b²), without overflow.
     return np.hypot.reduce(standard_terms(design, points), axis=1, initial=least)
 

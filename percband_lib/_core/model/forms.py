@@ -3,8 +3,8 @@
 A band is m̂(x) + zσ̂/θ, less c1 σ̂ w(x) and plus c2 σ̂ w(x), with w(x)² = 1/n + s² + z²ξ.
 """
 
-import math
 from dataclasses import KW_ONLY, dataclass
+from math import exp, expm1, gamma, log, sqrt
 
 from .. import bad_value, checks, refusal
 
@@ -53,7 +53,7 @@ def log_mean_u(df: float) -> float:
     """log E[U], where U = σ̂/σ. With a = df/2, E[U] = Γ(a + 1/2) / (Γ(a) sqrt(a))."""
     a = df / 2
     if a < 25:  # From 25 up, the series below is right to the last digit.
-        return math.log(math.gamma(a + 0.5) / math.gamma(a) / math.sqrt(a))
+        return log(gamma(a + 0.5) / gamma(a) / sqrt(a))
     # Stirling's series. For a large a, Γ(a) overflows, and a difference of its logs loses digits.
     b = 1 / a
     return -b / 8 + b**3 / 192 - b**5 / 640 + 17 * b**7 / 14336
@@ -84,14 +84,14 @@ def resolve(form: AnyForm, df: float) -> Form:
             "theta is 0. Choose another form, such as 'UVa'.",
         )
     log_mean = log_mean_u(df)
-    mean = math.exp(log_mean)  # μ = E[U]
+    mean = exp(log_mean)  # μ = E[U]
     # expm1(x) is exp(x) - 1. It keeps the digits of ξ when μ is near 1.
     xi, theta = {
         "SB": (0.0, 1.0),
         "TBU": (0.0, mean),
         "TBE": (0.0, (1 - 1 / df) / mean),  # θ = 1 / E[1/U]
-        "V": (-math.expm1(2 * log_mean), 1.0),  # ξ = 1 - μ²
-        "UV": (math.expm1(-2 * log_mean), mean),  # ξ = 1/μ² - 1; the paper's Table 1 misprints it
+        "V": (-expm1(2 * log_mean), 1.0),  # ξ = 1 - μ²
+        "UV": (expm1(-2 * log_mean), mean),  # ξ = 1/μ² - 1; the paper's Table 1 misprints it
         "TT": (1 / (2 * df), 1 - 1 / (4 * df)),  # UV, to first order in 1/df
     }[name]
     return Form(xi=xi, theta=theta, symmetric=name == form)  # No final "a" means symmetric.

@@ -1,6 +1,6 @@
 """The normal error, U = σ̂/σ, and the rule by which both are integrated."""
 
-import math
+from math import pi, sqrt
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from .. import Arrays
 
 
 def normal_density(z: Any) -> Any:
-    return np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    return np.exp(-z * z / 2) / sqrt(2 * pi)
 
 
 def u_exceeded(probability: Any, df: float) -> Any:

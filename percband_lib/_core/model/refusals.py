@@ -1,6 +1,6 @@
 """Data that cannot support a least-squares fit."""
 
-import math
+from math import hypot, sqrt
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def check_y(y: Array) -> None:
 
 def check_scatter(sigma: float, y: Array, slopes: Array, x_in_units_of_s: Array) -> None:
     """Rounding of y, and of x times the slope, leaves residuals even in a perfect fit."""
-    from_x = math.hypot(*slopes) * np.abs(x_in_units_of_s).max()
+    from_x = hypot(*slopes) * np.abs(x_in_units_of_s).max()
     if sigma <= EPSILON * (8 * np.abs(y).max() + from_x):
         raise ValueError(
             f"The fit is perfect: sigma is {sigma:.3g}, which is zero up to rounding. "
@@ -62,7 +62,7 @@ def check_x(columns: Array, degree: int) -> None:
                 name = f"Column {j} of x"
                 remedy = "it is collinear with the intercept, which is always fitted, so drop it"
             raise ValueError(f"{name} is constant (always {column[0]:.12g}); {remedy}.")
-        if not 1e-150 < half_range < 1e150 / math.sqrt(len(column)):
+        if not 1e-150 < half_range < 1e150 / sqrt(len(column)):
             raise ValueError(f"x spans {2 * half_range:.12g}, too extreme to square; rescale it.")
     if degree > 1 and (distinct := len(np.unique(columns))) <= degree:
         raise ValueError(

@@ -1,8 +1,8 @@
 """Plain text for a terminal."""
 
-import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from math import ceil, log10
 
 WIDTH = 79
 _FIRST_WIDE = "\u2e80"  # The letters of Chinese, Japanese and Korean start here.
@@ -16,8 +16,8 @@ def digits_to_differ(values: Sequence[float], least: int, spare: int = 2) -> int
     """Significant digits that show the range of these finite values to `spare` digits or so."""
     if len(set(values)) < 2:
         return least
-    shared = math.log10(max(map(abs, values))) - math.log10(max(values) - min(values))
-    return min(max(least, math.ceil(shared) + spare), 15)
+    shared = log10(max(map(abs, values))) - log10(max(values) - min(values))
+    return min(max(least, ceil(shared) + spare), 15)
 
 
 def printable(name: object) -> str:

@@ -13,8 +13,8 @@ the E for one of the batches' means. The limit is a quantile of that, by quadrat
 close to the one asked for, and not exact.
 """
 
-import math
 from collections.abc import Sequence
+from math import hypot
 
 import numpy as np
 from scipy.special import chdtri
@@ -65,7 +65,7 @@ class GeneralisedPivot:
     def lower_limit(self, y: Array, d: Array) -> float:
         """All is in units of σ̂: the Y_i, their standard errors `d`, and the limit."""
         origin = y.mean()
-        unit = math.hypot(1, d.max(), y.std())  # In this unit nothing overflows.
+        unit = hypot(1, d.max(), y.std())  # In this unit nothing overflows.
         within = self.within / unit**2
         v, m, total = variance_between((y - origin) / unit, np.outer(d * d, within), self.between)
         centres = m - self.z * np.sqrt(v + within * self.single_results)

@@ -1,6 +1,6 @@
 """The distribution of the standard error e. Weibull lives have logs of smallest extreme value."""
 
-import math
+from math import log, pi
 from typing import Any, Literal
 
 import numpy as np
@@ -19,7 +19,7 @@ class Normal:
     quantile: Any = special.ndtri
 
     def log_pdf(self, e: Array) -> Array:
-        return -(e * e + math.log(2 * math.pi)) / 2
+        return -(e * e + log(2 * pi)) / 2
 
     def score(self, e: Array) -> Arrays:
         return -e, -np.ones_like(e)

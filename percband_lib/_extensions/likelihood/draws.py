@@ -5,10 +5,10 @@ pivot, whose density is nearly elliptical. The points are drawn from a multivari
 weighted by that density over the t's.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from math import log, sqrt
 from typing import Any
 
 import numpy as np
@@ -77,7 +77,7 @@ class Pivot:
         self, level: float, rng: Any, solve: Callable[[Draws], tuple[Any, float]]
     ) -> tuple[Any, float]:
         """`solve` gives a result and its level's error. Draws are added until that is small."""
-        allowed = LEVEL_ERROR * min(1.0, math.sqrt(level * (1 - level) / (0.05 * 0.95)))
+        allowed = LEVEL_ERROR * min(1.0, sqrt(level * (1 - level) / (0.05 * 0.95)))
         each = FEWEST
         seed = int(checks.generator(rng).integers(2**63))
         while True:
@@ -99,7 +99,7 @@ class Pivot:
     def _proposal(self) -> tuple[Array, Array]:
         """The t's centre and covariance: the weighted ones of a short round, three times over."""
         p, covariance, centre = self.whole.X.shape[1], self.covariance, self.top.copy()
-        centre[p] = 0.5 * math.log(1 - self.coefficients / self.bounded) if self.is_proper else 0.0
+        centre[p] = 0.5 * log(1 - self.coefficients / self.bounded) if self.is_proper else 0.0
         for seed in range(3):
             pivots, draws = self._sample(centre, covariance, PILOT, seed)
             centre = draws.weights @ pivots

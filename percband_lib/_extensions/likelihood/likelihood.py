@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ class Likelihood:
     def at(self, theta: Array) -> Array:
         """The log likelihood of each row of θ."""
         total: Any = sum(terms @ self.counts[rows] for rows, _, _, terms in self.blocks(theta))
-        return np.where((theta[:, self.X.shape[1]] > 0) & (total < np.inf), total, -np.inf)
+        return np.where((theta[:, self.X.shape[1]] > 0) & (total < inf), total, -inf)
 
     def blocks(self, theta: Array) -> Iterator[tuple[Codes, tuple[int, ...], list[Array], Array]]:
         """Some results of one kind, the ends that count, e at those, and their terms of the sum."""
@@ -74,8 +75,8 @@ class Likelihood:
         law = self.law
         return [
             (np.flatnonzero(low == high), law.log_pdf, (1,)),
-            (np.flatnonzero(high == np.inf), law.log_sf, (0,)),
-            (np.flatnonzero((low == -np.inf) & (high < np.inf)), law.log_cdf, (1,)),
+            (np.flatnonzero(high == inf), law.log_sf, (0,)),
+            (np.flatnonzero((low == -inf) & (high < inf)), law.log_cdf, (1,)),
             (np.flatnonzero(np.isfinite(high - low) & (low < high)), law.log_between, (0, 1)),
         ]
 

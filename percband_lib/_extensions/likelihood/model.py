@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
+from math import log, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,7 +74,7 @@ class LikelihoodModel:
             is_proper,
         )
         # A density of e becomes one of y when it is divided by σ and, for log y, by y.
-        to_units_of_y = np.sum(math.log(self.sigma) + y[is_measured] * observed.data.log)
+        to_units_of_y = np.sum(log(self.sigma) + y[is_measured] * observed.data.log)
         self.log_likelihood = float(whole.at(top[None])[0] - to_units_of_y)
 
     def checked(self, grouped: Grouped | None = None) -> Residuals:
@@ -99,7 +99,7 @@ class LikelihoodModel:
         """Of the line whose coefficients are `of_b` times the model's."""
         observed, terms, pivot, p = self.observed, self.terms, self.pivot, self.rank
         design, beta, slope = terms.design, of_b @ self.beta, pivot.top[p + 1 :] / terms.spread_sd
-        units = np.r_[1, np.full(len(beta) - 1, math.sqrt(design.n))]  # From X to (1, s).
+        units = np.r_[1, np.full(len(beta) - 1, sqrt(design.n))]  # From X to (1, s).
         to_standard = self.sigma * units[:, None] * of_b
         covariance = to_standard @ pivot.covariance[:p, :p] @ to_standard.T
         if p > refusals.MOST_COEFFICIENTS:
@@ -112,7 +112,7 @@ class LikelihoodModel:
             residuals=self.residuals[rows],
             distribution=observed.distribution,
             spread=terms.spread,
-            spread_coef=np.r_[math.log(self.sigma) - slope.sum() * terms.spread_mean, slope],
+            spread_coef=np.r_[log(self.sigma) - slope.sum() * terms.spread_mean, slope],
             log_likelihood=self.log_likelihood,
             df=self.df,
             _of_pivot=Line(terms, beta, self.sigma, of_b, pivot),
@@ -135,7 +135,7 @@ class LikelihoodOfTerms(LikelihoodModel):
         columns = columns_of(terms, rows, X[:, -1])
         _, lengths, vt = np.linalg.svd(columns, full_matrices=False)
         self._span = vt[lengths > 1e-9]
-        self._to_basis = self._span.T / lengths[lengths > 1e-9] * math.sqrt(len(rows))
+        self._to_basis = self._span.T / lengths[lengths > 1e-9] * sqrt(len(rows))
         super().__init__(observed, of_line, columns @ self._to_basis, Z)
 
     def compare(self, smaller: LikelihoodOfTerms) -> RatioTest | None:

@@ -1,5 +1,6 @@
 """The user's results as intervals: each is measured, censored, or found between two inspections."""
 
+from math import inf, nan
 from typing import Any, get_args
 
 import numpy as np
@@ -31,8 +32,8 @@ class Observations:
         """Of each result's interval, on the scale of the fit."""
         y = self.data.response
         starts = scale_of_y(self.data.log).forward(self.starts)
-        low = np.where(self.censored < 0, -np.inf, np.fmin(starts, y))
-        return np.c_[low, np.where(self.censored > 0, np.inf, y)]
+        low = np.where(self.censored < 0, -inf, np.fmin(starts, y))
+        return np.c_[low, np.where(self.censored > 0, inf, y)]
 
     @property
     def window(self) -> Array:
@@ -43,11 +44,11 @@ class Observations:
         """
         y = self.data.response
         censored = self.censored
-        stop = y[censored > 0].max(initial=-np.inf)
-        start = y[censored < 0].min(initial=np.inf)
-        last = np.where(censored > 0, y, np.where(y <= stop, stop, np.inf))
-        first = np.where(censored < 0, y, np.where(y >= start, start, -np.inf))
-        return np.c_[np.where(first < last, first, -np.inf), last]
+        stop = y[censored > 0].max(initial=-inf)
+        start = y[censored < 0].min(initial=inf)
+        last = np.where(censored > 0, y, np.where(y <= stop, stop, inf))
+        first = np.where(censored < 0, y, np.where(y >= start, start, -inf))
+        return np.c_[np.where(first < last, first, -inf), last]
 
 
 def observations(
@@ -78,7 +79,7 @@ def observations(
         data = checked_data(x, y, degree, log, x_scale)
         censored = censoring(right_censored, left_censored, data.y)
         _check_not_reversed(data.y, censored)
-        return Observations(data, distribution, censored, np.full(len(censored), np.nan))
+        return Observations(data, distribution, censored, np.full(len(censored), nan))
     starts, ends = _with_gaps("interval_start", interval_start), _with_gaps("y", y)
     checks.same_length(y=ends, interval_start=starts)
     is_wrong = (starts > ends) | np.isnan(np.fmin(starts, ends)) | (log & (starts < 0))
@@ -93,7 +94,7 @@ def observations(
     censored = censoring(right_censored, left_censored, given)
     censored[(censored == 0) & (np.isnan(starts) | (log & (starts == 0)))] = -1
     censored[np.isnan(ends)] = 1
-    starts = np.where((censored == 0) & (starts < ends), starts, np.nan)
+    starts = np.where((censored == 0) & (starts < ends), starts, nan)
     return Observations(
         checked_data(x, given, degree, log, x_scale), distribution, censored, starts
     )
@@ -122,4 +123,4 @@ def _with_gaps(name: str, values: Any) -> Array:
         found = np.array(values, dtype=float).reshape(len(values))
     except (TypeError, ValueError):
         raise refusal(name, "must be one column of numbers, with NaN for an open end.") from None
-    return np.where(np.isfinite(found), found, np.nan)
+    return np.where(np.isfinite(found), found, nan)

@@ -1,8 +1,8 @@
 """Limits at one x. Each is a quantile, over the draws, of what it is a limit for."""
 
-import math
 from dataclasses import replace
 from functools import partial
+from math import hypot
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ def _limits(
         def error(point: Array, tail: float) -> float:
             return draws.standard_error(_at_one_x(line, draws, quantity, tail, point)[1])
 
-        return draws, max(math.hypot(*(error(point, tail) for tail in used)) for point in places)
+        return draws, max(hypot(*(error(point, tail) for tail in used)) for point in places)
 
     draws, error = line.pivot.with_enough_draws(asked.confidence_level, rng, with_error)
     lower, upper = (

@@ -5,10 +5,10 @@ shape the band. The constants give it its level: they are the least that hold th
 draws.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -108,7 +108,7 @@ def _percentile_band(fit: LikelihoodFit, asked: Percentile, rng: Any) -> Limits:
         error = draws.standard_error(holds)
         return (
             edge,
-            Multiples(c.get(-1, math.inf), c.get(1, math.inf), float(draws.weights @ holds), error),
+            Multiples(c.get(-1, inf), c.get(1, inf), float(draws.weights @ holds), error),
         ), error
 
     (edge, c), error = line.pivot.with_enough_draws(level, rng, solve)

@@ -1,6 +1,6 @@
 """`distribution_free_band`."""
 
-import math
+from math import inf, sqrt
 from typing import Any
 
 import numpy as np
@@ -111,11 +111,11 @@ def _limits(fit: QuantileFit, asked: Percentile, rng: Any) -> Limits:
     lines = None
     if len(s) > FEW_RESULTS:
         lines = by_halving(
-            signs, fit._standard[1], 4 * math.sqrt(fit._covariance[1, 1]) or fit.sigma or 1.0
+            signs, fit._standard[1], 4 * sqrt(fit._covariance[1, 1]) or fit.sigma or 1.0
         )
     # Where that finds no bound, turning may still bound one side, if it is quick.
     if lines is None:
-        open_sides = [(0.0, end, -math.inf, math.inf) for end in (-math.inf, math.inf)]
+        open_sides = [(0.0, end, -inf, inf) for end in (-inf, inf)]
         lines = by_turning(signs) if len(s) <= 5 * FEW_RESULTS else open_sides
     if not lines:
         raise ValueError(
@@ -150,7 +150,7 @@ def _intervals(data: Data) -> tuple[Array, Array]:
     """
     values, position, counts = np.unique(data.y, return_inverse=True, return_counts=True)
     gaps = np.diff(values)
-    nearest = np.minimum(np.r_[np.inf, gaps], np.r_[gaps, np.inf])
+    nearest = np.minimum(np.r_[inf, gaps], np.r_[gaps, inf])
     half = np.maximum(rounding_steps(data.y), np.where(counts > 1, nearest, 0.0)[position]) / 2
     half *= 1 + 1e-9  # So that intervals which should touch are not parted by rounding error.
     if not data.log:

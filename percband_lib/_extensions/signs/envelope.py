@@ -9,8 +9,8 @@ That takes n² steps. For many results we halve ranges of the slope instead, and
 only the results that an accepted line can reach.
 """
 
-import math
 from itertools import pairwise
+from math import inf, isfinite, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,12 +52,12 @@ class Envelope:
             return ()
         with np.errstate(divide="ignore", invalid="ignore"):
             meets = s - height / slope
-        first = meets[slope > 0].max(initial=-math.inf)
-        last = meets[slope < 0].min(initial=math.inf)
+        first = meets[slope > 0].max(initial=-inf)
+        last = meets[slope < 0].min(initial=inf)
         if first >= last:
             return ()
-        ends = (self.design.mean + math.sqrt(self.design.sxx) * end for end in (first, last))
-        return tuple(float(x) for x in ends if math.isfinite(x) and domain[0] <= x <= domain[1])
+        ends = (self.design.mean + sqrt(self.design.sxx) * end for end in (first, last))
+        return tuple(float(x) for x in ends if isfinite(x) and domain[0] <= x <= domain[1])
 
 
 class Signs(NamedTuple):
@@ -108,8 +108,8 @@ def by_turning(signs: Signs) -> list[Lines]:
     for s, y in np.unique(np.c_[np.tile(signs.s, 2), np.r_[signs.low, signs.high]], axis=0):
         away = signs.s - s
         # An end that is the pivot itself is on the line at every slope.
-        ends = np.fmax((signs.low - y) / away, -np.inf), np.fmin((signs.high - y) / away, np.inf)
-        edges = np.unique(np.r_[-np.inf, *ends, np.inf])
+        ends = np.fmax((signs.low - y) / away, -inf), np.fmin((signs.high - y) / away, inf)
+        edges = np.unique(np.r_[-inf, *ends, inf])
         found = signs.accepted_range(
             ..., np.minimum(*ends), np.maximum(*ends), edges, away < 0, (0, 0)
         )
@@ -122,7 +122,7 @@ class _Cell(NamedTuple):
     """The lines with slopes and intercepts in two ranges, and the results that some may pass."""
 
     slopes: Interval
-    intercepts: Interval = (-math.inf, math.inf)
+    intercepts: Interval = (-inf, inf)
     rows: Any = None
     base: Any = (0, 0)
 

@@ -1,6 +1,6 @@
 """The quantile-regression line of Koenker and Bassett (1978), and a check that it is straight."""
 
-import math
+from math import ceil, sinh, sqrt
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ class QuantileFit(BaseFit):
 def quantile_fit(data: Data, quantile: float, **more: Any) -> QuantileFit:
     design, y, n = data.design, data.response, len(data.y)
     s = scaled(design, data.columns)[:, 0]
-    rank = math.ceil(n * quantile - 1e-9) - 1
+    rank = ceil(n * quantile - 1e-9) - 1
     slope = _slope(s, y, quantile, rank) if design.degree else 0.0
     intercept = np.partition(y - slope * s, rank)[rank]
     residuals = y - intercept - slope * s
@@ -74,8 +74,8 @@ def _slope(s: Array, y: Array, quantile: float, rank: int) -> float:
         return s[order[:rank]].sum() + (len(s) * quantile - rank) * s[order[rank]]
 
     unit = np.median(np.abs(y - np.median(y))) or np.ptp(y)
-    return unit * math.sinh(
-        brentq(lambda t: derivative(unit * math.sinh(t)), -100, 100, xtol=1e-14, maxiter=500)
+    return unit * sinh(
+        brentq(lambda t: derivative(unit * sinh(t)), -100, 100, xtol=1e-14, maxiter=500)
     )
 
 
@@ -91,5 +91,5 @@ def bend_in_signs(s: Array, below: Mask, above: Mask, quantile: float) -> tuple[
     known = square @ (below - quantile)
     open_terms = square[~below & ~above]
     least = np.clip(0.0, known + open_terms.clip(max=0).sum(), known + open_terms.clip(0).sum())
-    z = least / math.sqrt(quantile * (1 - quantile)) / np.linalg.norm(square)
+    z = least / sqrt(quantile * (1 - quantile)) / np.linalg.norm(square)
     return z, 2 * ndtr(-abs(z))

@@ -3,7 +3,7 @@
 With s = (x - x̄)/sqrt(Sxx) its distribution depends only on the design, so it is simulated once.
 """
 
-import math
+from math import ceil, inf, log10
 from typing import Any
 
 import numpy as np
@@ -66,7 +66,7 @@ def least_statistic(sums: list[Array], n: int, quantile: float) -> Array:
     # With some but not all, each sum is let take the best value in its range.
     best_count = np.clip(n * quantile, count + 1, count + undecided - 1)
     best_sum = np.clip(0.0, sum_of_s + negative, sum_of_s + positive)
-    with_some = np.where(undecided > 1, statistic(best_count, best_sum, n, quantile), np.inf)
+    with_some = np.where(undecided > 1, statistic(best_count, best_sum, n, quantile), inf)
     return np.minimum(np.minimum(with_none, with_all), with_some)
 
 
@@ -77,7 +77,7 @@ def results_to_bound(s: Array, quantile: float, critical: float) -> int | None:
     to n, while the critical value hardly changes. None means that there are enough already.
     """
     n = len(s)
-    least = math.inf
+    least = inf
     for ordered in np.sort(s), np.sort(s)[::-1]:
         below = np.arange(n + 1.0)
         moment = np.r_[0.0, np.cumsum(ordered)]
@@ -85,5 +85,5 @@ def results_to_bound(s: Array, quantile: float, critical: float) -> int | None:
     if least > critical:
         return None
     needed = max(n * critical / max(least, 1e-12), 1.2 * n)
-    rounding = 10 ** max(int(math.log10(needed)) - 1, 0)
-    return rounding * math.ceil(needed / rounding)
+    rounding = 10 ** max(int(log10(needed)) - 1, 0)
+    return rounding * ceil(needed / rounding)

@@ -1,7 +1,7 @@
 """Whether a refitted percentile band misses the true line anywhere, decided exactly."""
 
 import itertools
-import math
+from math import isfinite, nan
 from typing import Any
 
 import numpy as np
@@ -28,7 +28,7 @@ def percentile_misses(band: Band, box: Array, error: Array, sigma: Array) -> Arr
     exceeds = _exceeds_on_box if design.degree <= 1 else _exceeds_on_curve
     missed = np.zeros(len(error), dtype=bool)
     for sign, constant in (1, c.lower), (-1, c.upper):
-        if math.isfinite(constant):
+        if isfinite(constant):
             missed |= exceeds(design, box, sign * error, constant, least_variance)
     return missed
 
@@ -40,7 +40,7 @@ def _exceeds_on_box(design: Design, box: Array, error: Array, c: float, variance
     """
     terms = term_matrix(design)
     exceeds = np.zeros(len(error), dtype=bool)
-    for face in itertools.product(*((low, high, math.nan) for low, high in box.T)):
+    for face in itertools.product(*((low, high, nan) for low, high in box.T)):
         free = np.isnan(face)
         point = np.nan_to_num(face)[None, :]
         if free.any():

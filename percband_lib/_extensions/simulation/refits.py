@@ -1,7 +1,7 @@
 """`simulate_coverage`: new responses about the fitted line, and a fresh fit of each set."""
 
-import math
 from dataclasses import dataclass
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,7 @@ def simulate_coverage(band: Band, *, draws: int = 100_000, rng: Any = None) -> S
         _count_held(band, model, min(BATCH, draws - done), rng) for done in range(0, draws, BATCH)
     )
     share = held / draws
-    return SimulatedCoverage(share, math.sqrt(share * (1 - share) / draws), draws)
+    return SimulatedCoverage(share, sqrt(share * (1 - share) / draws), draws)
 
 
 def _model_matrix(fit: Fit) -> Array:
@@ -70,7 +70,7 @@ def _model_matrix(fit: Fit) -> Array:
     terms = len(fit._standard)
     rows = min(terms + int(design.df), MOST_RESPONSES)
     model = np.linalg.qr(legendre.legvander(np.linspace(-1, 1, rows), terms - 1))[0]
-    model[:, 0] *= math.sqrt(design.n)
+    model[:, 0] *= sqrt(design.n)
     return model
 
 

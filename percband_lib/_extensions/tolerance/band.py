@@ -1,7 +1,7 @@
 """`tolerance_band` and its result."""
 
-import math
 from dataclasses import dataclass
+from math import inf, isfinite, isnan
 from typing import Any, Literal
 
 import numpy as np
@@ -117,7 +117,7 @@ def _limits(fit: Fit, asked: Content, rng: Any) -> Limits:
     setting = checked_setting(fit.design, asked)
     is_line = fit.design.coefficients <= 2
     rng = checks.generator(rng)
-    criterion = asked.criterion if math.isnan(setting.shape) else None
+    criterion = asked.criterion if isnan(setting.shape) else None
     if criterion:
         setting = setting._replace(shape=_optimal_shape(fit, setting, criterion, rng))
     found = exact_multiple(setting) if is_line else estimated_multiple(setting, rng)
@@ -131,7 +131,7 @@ def _limits(fit: Fit, asked: Content, rng: Any) -> Limits:
         "multiple": f"{found.multiple:.{digits + 1}g}",
         "shape": f"{setting.shape:.4g}" + (f" (of least {criterion})" if criterion else ""),
     }
-    if math.isfinite(found.volume):
+    if isfinite(found.volume):
         error = found.volume_standard_error / found.volume
         details["volume"] = f"{found.volume:.{digits}g}"
         details["volume"] += f" (standard error {error:.2%})" if error else ""
@@ -163,15 +163,15 @@ def _optimal_shape(fit: Fit, setting: Setting, criterion: str, rng: np.random.Ge
         )
 
     # A domain with no interior has no finite volume, so there both criteria mean the width.
-    by_volume = criterion == "volume" and measure(setting._replace(shape=2.0)).volume < math.inf
+    by_volume = criterion == "volume" and measure(setting._replace(shape=2.0)).volume < inf
 
     def size(shape: float) -> float:
         if shape == 0 and setting.is_endless:
-            return math.inf
+            return inf
         found = measure(trial := setting._replace(shape=shape))
         return found.volume if by_volume else _average_width(fit, trial, found.multiple)
 
-    if all(low == high for low, high in setting.box) or (not by_volume and size(2.0) == math.inf):
+    if all(low == high for low, high in setting.box) or (not by_volume and size(2.0) == inf):
         return 2.0  # No shape is better than another.
     return best_shape(size)
 

@@ -5,7 +5,7 @@ probability, and the search only reweights one set of draws.
 """
 
 import itertools
-import math
+from math import inf, nan, sqrt
 
 import numpy as np
 from scipy.special import chdtr, chdtri, ndtri
@@ -66,7 +66,7 @@ class Draws:
         )
         multiple = self._first + best.constants[0] * self._second
         noncoverage, error = rays.mean_and_error(self._noncoverages(multiple))
-        return Found(float(multiple), 1 - noncoverage, math.nan, error)
+        return Found(float(multiple), 1 - noncoverage, nan, error)
 
     def noncoverage(self, c: float) -> ValueAndGradient:
         """The derivative is a difference, since with a huge ν each draw is nearly a step."""
@@ -93,8 +93,8 @@ def estimated_volume(
     half_widths = multiple * setting.profile(np.linalg.norm(terms, axis=1))
     _, lengths, turn = np.linalg.svd(terms / half_widths[:, None], full_matrices=False)
     if len(lengths) < p or lengths[-1] < 1e-12 * lengths[0]:
-        return math.inf, 0.0
-    lengths = lengths * math.sqrt(p / len(terms))
+        return inf, 0.0
+    lengths = lengths * sqrt(p / len(terms))
     height = half_widths.min() / setting.offset.z
     directions = rays.directions(ndtri(rays.sobol_points(p + 1, each, rng)))
     v, t = directions[:, 1:] / lengths @ turn, np.abs(directions[:, 0]) * height

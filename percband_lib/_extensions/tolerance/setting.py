@@ -4,7 +4,7 @@ The band is m̂(x) ± σ̂ h(x), with h = multiple × (z + shape × d(x)) and d(
 For an infinite shape, h = multiple × d(x).
 """
 
-import math
+from math import inf, nan, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,7 +43,7 @@ class Setting(NamedTuple):
     @property
     def parts(self) -> tuple[float, float]:
         """h / multiple is the first of these, plus the second times d."""
-        return (0.0, 1.0) if self.shape == math.inf else (self.offset.z, self.shape)
+        return (0.0, 1.0) if self.shape == inf else (self.offset.z, self.shape)
 
     @property
     def ends(self) -> Array:
@@ -66,7 +66,7 @@ class Setting(NamedTuple):
         """
         z = self.offset.z
         profile = self.profile(d)
-        error = np.hypot(d, z / math.sqrt(2 * self.nu))
+        error = np.hypot(d, z / sqrt(2 * self.nu))
         hardest = np.argmax((z + 2 * error) / profile)
         return z / profile[hardest], error[hardest] / profile[hardest]
 
@@ -92,7 +92,7 @@ def checked_setting(design: Design, asked: Any) -> Setting:
     if not optimal and (isinstance(shape, str) or checks.number("shape", shape, infinite=True) < 0):
         raise bad_value("shape", shape, "; give a number from 0 to inf, or 'optimal'.")
     setting = Setting(
-        design, box, offset, 1 - asked.confidence_level, math.nan if optimal else float(shape)
+        design, box, offset, 1 - asked.confidence_level, nan if optimal else float(shape)
     )
 
     if np.abs(np.clip(0, *setting.ends)).max() >= FAR:

@@ -5,8 +5,8 @@ scanned, as the *share* shape / (shape + 2), and SciPy then searches round the b
 """
 
 import functools
-import math
 from collections.abc import Callable
+from math import inf
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -18,7 +18,7 @@ def best_shape(size: Callable[[float], float]) -> float:
     """`size` is infinite for a shape that cannot be used."""
 
     def shape(share: float) -> float:
-        return 2 * share / (1 - share) if share < 1 else math.inf
+        return 2 * share / (1 - share) if share < 1 else inf
 
     size_at = functools.cache(lambda share: size(shape(share)))
     best = int(np.argmin([size_at(share) for share in _SCAN]))

@@ -5,7 +5,7 @@ even for a perfect fit, and above it the allowed offset grows like a square root
 is over v, where scale = least + v².
 """
 
-import math
+from math import sqrt
 
 import numpy as np
 from scipy.special import chdtr, ndtr
@@ -31,7 +31,7 @@ class RuleForU:
             offset.w(np.array(least_d)) / profile - self.least_scale,
             1e-20 * self.least_scale,
         )
-        self._inner_cuts = math.sqrt(opened) * 2.0 ** np.arange(40)
+        self._inner_cuts = sqrt(opened) * 2.0 ** np.arange(40)
 
     def nodes(self, multiple: float, cuts: Array | None = None) -> tuple[Array, Array, float]:
         """Nodes and weights for U, and the probability that the scale is below the least."""

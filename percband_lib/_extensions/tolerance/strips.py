@@ -12,8 +12,8 @@ A polygon is too large by an amount that falls as the square of the strips' spac
 answers from all the strips and from every second one are extrapolated to no spacing at all.
 """
 
-import math
 from collections.abc import Callable
+from math import ceil, inf, sqrt
 
 import numpy as np
 from scipy.special import ndtr, owens_t
@@ -55,7 +55,7 @@ def edges(tau: Array, R: Array) -> Arrays:
     secant = np.hypot(1, tau)
     F, apart = R * secant, tau - tau[:, None]
     ahead = np.sign(apart)
-    np.fill_diagonal(ahead, np.inf)  # A strip does not cut its own edge.
+    np.fill_diagonal(ahead, inf)  # A strip does not cut its own edge.
     np.fill_diagonal(apart, 1.0)
     lowest, highest = np.empty_like(F), np.empty_like(F)
     for row, F_row in enumerate(F):  # A row at a time stays in the processor's cache.
@@ -77,9 +77,9 @@ class Strips:
         self.setting, self.nu, self.n = setting, setting.nu, setting.design.n
         self.ends = setting.ends[:, 0]
         low, high = np.arcsinh(self.ends.clip(-FAR, FAR) * self.n)
-        gaps = math.ceil(high - low) if high - low > 1e-11 else 0  # Less is a point, to rounding.
+        gaps = ceil(high - low) if high - low > 1e-11 else 0  # Less is a point, to rounding.
         self.places = np.linspace(low, high, gaps + 1)  # Of every second strip.
-        d = np.hypot(1, [np.clip(0, *self.ends), *self.ends]) / math.sqrt(self.n)
+        d = np.hypot(1, [np.clip(0, *self.ends), *self.ends]) / sqrt(self.n)
         self.u = RuleForU(setting, least_d=d[0])
         self._first, self._second = setting.multiples(d)
 
@@ -110,9 +110,9 @@ class Strips:
     def volume(self, multiple: float) -> float:
         """In the coordinates (N1, N2, 1) / U, where the slice at t = 1/U has t² times the area."""
         if len(self.places) == 1:
-            return math.inf
+            return inf
         low, high = np.arcsinh(self.ends.clip(-FAR, FAR))
-        gaps = min(math.ceil(4 * (high - low)) + 2, 64)  # Enough for about five digits.
+        gaps = min(ceil(4 * (high - low)) + 2, 64)  # Enough for about five digits.
         tau, d = self._strips(np.linspace(low, high, gaps + 1), 1.0)
         top = multiple / self.u.least_scale
         q, weights = gauss(np.array([0, 1 / 16, 1 / 4, 0.6, 0.85, 1]))  # Finest at the set's tip.
@@ -145,7 +145,7 @@ class Strips:
         tau = np.sinh(with_midpoints(places)) / sharpness
         true = tau.copy()
         true[[0, -1]] = self.ends
-        return tau, np.hypot(1, true) / math.sqrt(self.n)
+        return tau, np.hypot(1, true) / sqrt(self.n)
 
     def _hidden(self, multiple: float) -> Array:
         """For each two neighbours, about the probability between their corner and the true edge.

@@ -5,7 +5,7 @@ A fit is off by e(x) = N · (1/sqrt(n), s(x)). Its band holds when U × multiple
 """
 
 import itertools
-import math
+from math import inf, sqrt
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def required_multiples(setting: Setting, errors: Array) -> Array:
 def terms_at(setting: Setting, points: Array) -> Array:
     """The rows (1/sqrt(n), s(x)), for points given in standard deviations of each column."""
     design = setting.design
-    s = design._basis.at(points / math.sqrt(design.n))
+    s = design._basis.at(points / sqrt(design.n))
     return np.column_stack([np.full(len(s), design.n**-0.5), s])
 
 
@@ -40,7 +40,7 @@ def _largest(value: Function, low: Array, high: Array, nodes: int) -> Array:
     step = (high - low) / (nodes - 1)
     rows = np.arange(len(low))
     places = low[:, None] + step[:, None] * np.arange(nodes)
-    best = np.full(len(low), -np.inf)
+    best = np.full(len(low), -inf)
     centre = low
     for halving in range(1, HALVINGS + 2):
         values = value(places)
@@ -57,11 +57,11 @@ def _on_interval(setting: Setting, errors: Array) -> Array:
     design = setting.design
     terms = term_matrix(setting.design)
     e_of_x = errors[:, 1:] @ terms.T
-    e_of_x[:, 0] += errors[:, 0] / math.sqrt(design.n)
+    e_of_x[:, 0] += errors[:, 0] / sqrt(design.n)
     variance = squared_length(terms, 1 / design.n)
 
     def value(angles: Array) -> Array:
-        x = np.tan(angles) / math.sqrt(design.n)
+        x = np.tan(angles) / sqrt(design.n)
         return _required(setting, evaluate_rows(e_of_x, x), np.sqrt(evaluate_rows(variance, x)))
 
     low, high = np.arctan(setting.ends.clip(-FAR, FAR)) * np.ones(len(errors))
@@ -76,7 +76,7 @@ def _on_box(setting: Setting, errors: Array) -> Array:
     """
     ends = setting.ends.clip(-FAR, FAR)
     best = np.zeros(len(errors))
-    axes = term_matrix(setting.design)[1:] / math.sqrt(setting.design.n)  # How each column moves s.
+    axes = term_matrix(setting.design)[1:] / sqrt(setting.design.n)  # How each column moves s.
     choices = [(0, 1, None) if low < high else (0,) for low, high in ends.T]
     for face in itertools.product(*choices):
         free = np.array([end is None for end in face])
@@ -99,8 +99,8 @@ def _on_box(setting: Setting, errors: Array) -> Array:
         start = np.r_[point[free] - ends[0, free], ends[1, free] - point[free], inward @ terms[1:]]
         pace = np.hstack([move, -move, (rise - errors[:, 1:]) @ inward.T])
         bound = -start / np.where(pace == 0, 1e-300, pace)
-        low = np.where(pace >= 0, bound, -np.inf).max(axis=1)
-        high = np.where(pace < 0, bound, np.inf).min(axis=1)
+        low = np.where(pace >= 0, bound, -inf).max(axis=1)
+        high = np.where(pace < 0, bound, inf).min(axis=1)
         on = low < high
         q = np.linalg.norm(rise[on], axis=1)
 

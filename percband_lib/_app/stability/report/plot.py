@@ -1,8 +1,8 @@
 """The picture of a shelf life, alone or as one of several panels."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -130,7 +130,7 @@ def _draw_shelf_life(ax: Axes, result: Findings, series: Sequence[Any], title: s
         ax.axhline(criterion(result, side), c=GREY, ls="-.", lw=1.2, label="Acceptance criterion")
     own = [batch for batch in result.batches if (batch.name, batch.combination) in series]
     # With no estimate, a batch that has a side fails at the start, and any other never does.
-    worst = min(own, key=lambda b: b.shelf_life or (0 if b.side else math.inf), default=None)
+    worst = min(own, key=lambda b: b.shelf_life or (0 if b.side else inf), default=None)
     text = f"Estimated shelf life: {headline(result)}"
     if title:
         text = f"{title}: {life(result, worst.shelf_life, worst.status) if worst else 'no line'}"

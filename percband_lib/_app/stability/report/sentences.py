@@ -1,7 +1,7 @@
 """One analysis in sentences."""
 
-import math
 from collections.abc import Iterator, Sequence
+from math import isfinite, isinf
 
 from percband_lib._core import Message, Option, Paragraph, percent
 
@@ -36,7 +36,7 @@ def life(result: Findings, time: float | None, status: str | None) -> str:
         return duration(result, time)
     if status == "broken-at-start":
         return "none"
-    end = result.domain[1] if math.isfinite(result.domain[1]) else result._data_end
+    end = result.domain[1] if isfinite(result.domain[1]) else result._data_end
     return f"at least {duration(result, max(end, result.domain[0]))}"
 
 
@@ -51,7 +51,7 @@ def estimate(result: Findings) -> str:
         why = f"Every confidence limit stays within specification {_span(result)}"
         if not has_scatter:
             why = "The results never change, so this attribute does not limit the shelf life"
-        elif math.isinf(result.domain[1]):
+        elif isinf(result.domain[1]):
             why = "No confidence limit ever meets an acceptance criterion"
         return f"{headline(result)}. {why}; the data reach {end}."
     curve = f"The {result.side} confidence limit" if has_scatter else "The unchanging result"
@@ -235,4 +235,4 @@ def _percentile_details(result: Findings) -> list[str]:
 
 def _span(result: Findings) -> str:
     start, end = result.domain
-    return f"from {start:.12g} " + ("onward" if math.isinf(end) else f"to {duration(result, end)}")
+    return f"from {start:.12g} " + ("onward" if isinf(end) else f"to {duration(result, end)}")

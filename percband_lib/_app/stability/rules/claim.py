@@ -1,7 +1,7 @@
 """The shelf life that ICH Q1E (2003) lets one propose, and where an analysis departs from it."""
 
-import math
 from collections.abc import Iterator, Sequence
+from math import floor
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,7 +64,7 @@ def extrapolation_limit(covered: float, options: Options) -> float:
 
 
 def whole_months(months: float) -> int:
-    return max(math.floor(months + 1e-9), 0)  # A change of unit must not turn 24 into 23.
+    return max(floor(months + 1e-9), 0)  # A change of unit must not turn 24 into 23.
 
 
 def departures(options: Options, batches: int, covered: float | None) -> Iterator[str]:

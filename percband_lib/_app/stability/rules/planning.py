@@ -6,7 +6,7 @@ within it at 0 and at T. Given U = σ̂/σ, that asks the two fitted means to li
 they are bivariate normal. We integrate that probability over U.
 """
 
-import math
+from math import inf, sqrt
 from typing import Literal
 
 import numpy as np
@@ -95,7 +95,7 @@ def assurance(
     means = checks.number("intercept", intercept) + checks.number("slope", slope) * ends
     sigma = checks.positive("sigma", sigma)
     design = Design.from_x(times)
-    s = (ends - design.mean) / math.sqrt(design.sxx)
+    s = (ends - design.mean) / sqrt(design.sxx)
     d = np.hypot(design.n**-0.5, s)
     correlation = (1 / design.n + s[0] * s[1]) / (d[0] * d[1])
 
@@ -103,7 +103,7 @@ def assurance(
     # specification limit is from the truth.
     limits = confidence_limits(line_through(design, 0.0, 0.0, 1.0), options)
     k = np.max([SIGN[side] * limit.at(ends[:, None]) / d for side, limit in limits.items()], axis=0)
-    distance = dict.fromkeys(SIGN, np.full(2, math.inf))
+    distance = dict.fromkeys(SIGN, np.full(2, inf))
     for side in limits:
         distance[side] = SIGN[side] * (scaled_criterion(options, side) - means) / (sigma * d)
     return _integral_over_u(distance["lower"], distance["upper"], k, correlation, design.df)
@@ -130,6 +130,6 @@ def _rectangle(low: Array, high: Array, correlation: float) -> float:
     """
     ends = np.clip([low, np.maximum(low, high)], -40, 40)
     h, k = np.meshgrid(*np.where(ends, ends, 1e-100).T)
-    root = math.sqrt(max(1 - correlation**2, 1e-24))
+    root = sqrt(max(1 - correlation**2, 1e-24))
     wedges = owens_t(h, (k / h - correlation) / root) + owens_t(k, (h / k - correlation) / root)
     return -np.diff(np.diff(wedges + (h * k < 0) / 2), axis=0).item()

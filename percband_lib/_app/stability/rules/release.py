@@ -9,8 +9,8 @@ So the lower release limit is h - bT, plus t times that root. At T = 0 only the 
 left, and that is what binds on the side that the attribute moves away from.
 """
 
-import math
 from dataclasses import dataclass
+from math import floor, inf, isinf, sqrt
 
 import numpy as np
 from scipy.special import stdtrit
@@ -82,8 +82,8 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
     y_scale = scale_of_y(result.log)
     span = np.diff(SCALES[result.x_scale].forward([start, at]))[0]
     t = stdtrit(fit.df, result.confidence_level) * fit.sigma
-    at_release = t / math.sqrt(replicates)
-    at_end = t * math.sqrt(span * span / fit.design.sxx + 1 / replicates)
+    at_release = t / sqrt(replicates)
+    at_end = t * sqrt(span * span / fit.design.sxx + 1 / replicates)
 
     limits: Limits = dict.fromkeys(SIGN)
     for side, sign in SIGN.items():
@@ -91,7 +91,7 @@ def release_limits(result: Findings, at: float, replicates: int) -> ReleaseLimit
         if level is not None and (level > 0 or not result.log):
             margin = max(at_release, at_end + sign * fit.coef[1] * span)
             limits[side] = float(y_scale.back(y_scale.forward(level) - sign * margin))
-            if math.isinf(limits[side] or 0):
+            if isinf(limits[side] or 0):
                 raise bad_value("at", at, ", too far beyond the data; check its units.")
     printed = _rounded_inward(limits, result._decimals)
     return ReleaseLimits(
@@ -113,15 +113,15 @@ def _time_of_release(result: Findings) -> float:
 def _rounded_inward(limits: Limits, decimals: int) -> Texts:
     """With more decimals only where these would close a gap that the limits leave open."""
     given = {side: limit for side, limit in limits.items() if limit is not None}
-    is_open = given.get("lower", -math.inf) < given.get("upper", math.inf)
+    is_open = given.get("lower", -inf) < given.get("upper", inf)
     for places in range(decimals, decimals + 15):
         unit = 10.0**-places
         # The 1e-9 keeps a limit that is on the grid, but for rounding error, where it is.
         rounded = {
-            side: SIGN[side] * math.floor(SIGN[side] * limit / unit + 1e-9) * unit
+            side: SIGN[side] * floor(SIGN[side] * limit / unit + 1e-9) * unit
             for side, limit in given.items()
         }
-        if not is_open or rounded.get("lower", -math.inf) <= rounded.get("upper", math.inf):
+        if not is_open or rounded.get("lower", -inf) <= rounded.get("upper", inf):
             break
     return {side: f"{limit + 0.0:.{places}f}" for side, limit in rounded.items()}
 

@@ -1,7 +1,7 @@
 """What a study finds, as data."""
 
-import math
 from collections.abc import Sequence
+from math import inf
 
 from percband_lib._core import Diagnostics, Record, Strings, frozen_by_name
 
@@ -51,7 +51,7 @@ def conclusion(analyses: Sequence[Analysis]) -> Record:
 
     def severity(analysis: Analysis) -> tuple[float, float]:
         claim = results[analysis].claim
-        return math.inf if claim is None else claim, results[analysis]._known_life
+        return inf if claim is None else claim, results[analysis]._known_life
 
     limiting = min(results, key=severity)
     return {

@@ -4,10 +4,10 @@ It is a result that fails the specification, or an assay that has moved by 5% of
 value. At the accelerated condition the pull at six months is the last that counts.
 """
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import inf, isnan, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -181,12 +181,12 @@ class OtherConditions:
             months = in_months(reading.x, self._unit or "months")
             for series, positions in self._series(part, reading).items():
                 late = months[positions][(months[positions] >= SIX_MONTHS) & is_accelerated]
-                last = late.min(initial=math.inf)
+                last = late.min(initial=inf)
                 counted = sorted((i for i in positions if months[i] <= last), key=months.item)
                 initial = _mean_at(0, reading, positions)
-                if math.isnan(initial):
-                    initial = self._initials.get((part.requirement.attribute, series), math.nan)
-                if math.isnan(initial) and is_named and part.requirement.is_assay:
+                if isnan(initial):
+                    initial = self._initials.get((part.requirement.attribute, series), nan)
+                if isnan(initial) and is_named and part.requirement.is_assay:
                     raise ValueError(
                         f"{part.label}: row {reading.column.rows[counted[0]]} has no initial value "
                         "to be compared with; add that batch's result at time 0"
@@ -214,7 +214,7 @@ def _listed(changed: Sequence[Seen]) -> str:
 
 def _mean_at(time: float, reading: Reading, positions: list[int]) -> float:
     results = [y for i in positions if reading.x[i] == time and not np.isnan(y := reading.y[i])]
-    return np.mean(results) if results else math.nan
+    return np.mean(results) if results else nan
 
 
 def _change(

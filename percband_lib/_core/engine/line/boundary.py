@@ -11,7 +11,7 @@ Raising c_j by h moves side j outward by h. So the derivative of that probabilit
 minus the integral of the density f_V along side j.
 """
 
-import math
+from math import inf
 
 import numpy as np
 from scipy.special import stdtr
@@ -51,7 +51,7 @@ class Boundary:
         self.spread = problem.spread
         # The spindle is trimmed when |c1 - c2| / (c1 + c2) exceeds kink². A domain whose tan(φ/2)
         # is below 1e-100 counts as a single x, because its area could overflow.
-        self.kink = 1 / self.angles.tan_half if self.angles.tan_half > 1e-100 else math.inf
+        self.kink = 1 / self.angles.tan_half if self.angles.tan_half > 1e-100 else inf
 
     def area(self, c1: float, c2: float) -> ValueAndGradient:
         """The area of the confidence set C(T*), which is k times that of the region."""
@@ -65,7 +65,7 @@ class Boundary:
         right, left = region.sides(self.angles, c1, c2)
         (to_the_right, to_the_left), gradient = self._integrate(right, left)
         below_or_above = 0.0
-        if self.angles.tan_half > 0 and c1 + c2 < math.inf:  # Otherwise the region has no top.
+        if self.angles.tan_half > 0 and c1 + c2 < inf:  # Otherwise the region has no top.
             y0 = self.rule.corner_height(right, left, up=-1)
             y1 = self.rule.corner_height(right, left, up=1)
             below_or_above = float(stdtr(self.nu, y0) + stdtr(self.nu, -y1))  # stdtr is F_t.
@@ -73,8 +73,8 @@ class Boundary:
 
     def noncoverage_by_limit(self, c1: float, c2: float) -> tuple[float, float]:
         """The probability that each bound fails, whatever the other does."""
-        right = region.side(self.angles, sign=1, own=c1, other=math.inf)
-        left = region.side(self.angles, sign=-1, own=c2, other=math.inf)
+        right = region.side(self.angles, sign=1, own=c1, other=inf)
+        left = region.side(self.angles, sign=-1, own=c2, other=inf)
         (lower, upper), _ = self._integrate(right, left)
         return abs(lower), abs(upper)  # Rounding can take a probability of 1e-17 below 0.
 

@@ -13,7 +13,7 @@ freedom and with the noncentrality -δ. The density f_t of T2* and the distribut
 of Q describe the whole pivot.
 """
 
-import math
+from math import exp, pi, sqrt
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Pivot:
         # SciPy's noncentral t gives the same values, but the search then takes four times as long.
         self.table = TableOfQ(self.nu + 1, delta)
         # Student's density at 0 is Γ((ν + 1)/2) / (Γ(ν/2) sqrt(νπ)), which is E[U] / sqrt(2π).
-        self._f_t_at_zero = math.exp(log_mean_u(self.nu)) / math.sqrt(2 * math.pi)
+        self._f_t_at_zero = exp(log_mean_u(self.nu)) / sqrt(2 * pi)
 
     def f_t(self, y: Array) -> Array:
         """The density of T2*: a constant times (1 + y²/ν) to the power -(ν + 1)/2."""

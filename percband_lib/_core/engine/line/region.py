@@ -12,7 +12,7 @@ A negative constant has no arc. Its two tangents cross, and the side is the wedg
 `angles.tan_half` is tan(φ/2), which is 0 when the domain is a single x.
 """
 
-import math
+from math import acos, atan, cos, hypot, inf, isinf, sin, sqrt
 from typing import NamedTuple
 
 from ..angles import Angles
@@ -30,14 +30,14 @@ def is_empty(angles: Angles, c1: float, c2: float) -> bool:
     """Whether the tip of a wedge, at |c| / cos(φ/2) from the origin, is beyond the other side."""
     smaller = min(c1, c2)
     larger = max(c1, c2)
-    return smaller <= 0 and smaller * math.hypot(1, angles.tan_half) + larger <= 0
+    return smaller <= 0 and smaller * hypot(1, angles.tan_half) + larger <= 0
 
 
 def side(angles: Angles, sign: int, own: float, other: float) -> Side:
     """The side whose constant is `own`. An infinite `other` leaves it open at both ends."""
     near = -own * angles.tan_half if own < 0 else 0.0  # Where a wedge's tangents cross.
-    if other == math.inf or angles.tan_half == 0:
-        return Side(sign, own, 0.0, near, math.inf)
+    if other == inf or angles.tan_half == 0:
+        return Side(sign, own, 0.0, near, inf)
     # In a full spindle ℓ = (other + own cos φ) / sin φ, which loses digits when φ is near π. So we
     # use half angles, for the mean and half the difference of the two sides' ℓ.
     mean = (own + other) / 2 / angles.tan_half
@@ -45,9 +45,9 @@ def side(angles: Angles, sign: int, own: float, other: float) -> Side:
     own_length, other_length = mean + half_difference, mean - half_difference
     if own_length < 0:  # A trimmed spindle: the other side's tangents cut this arc short.
         # Each end loses the angle ζ - (π - φ), where cos ζ = other / own.
-        return Side(sign, own, math.acos(other / own) - 2 * math.atan(1 / angles.tan_half), 0, 0)
+        return Side(sign, own, acos(other / own) - 2 * atan(1 / angles.tan_half), 0, 0)
     if other_length < 0:  # A trimmed spindle: this side's tangents end on the other side's arc.
-        return Side(sign, own, 0.0, near, math.sqrt((other - own) * (other + own)))
+        return Side(sign, own, 0.0, near, sqrt((other - own) * (other + own)))
     return Side(sign, own, 0.0, near, own_length)
 
 
@@ -59,8 +59,8 @@ def area(angles: Angles, c1: float, c2: float) -> tuple[float, float, float]:
     """The area A of the region, and the lengths L1 and L2 of its sides."""
     if is_empty(angles, c1, c2):
         return 0.0, 0.0, 0.0
-    if math.isinf(c1) or math.isinf(c2) or angles.tan_half == 0:
-        return math.inf, math.inf, math.inf
+    if isinf(c1) or isinf(c2) or angles.tan_half == 0:
+        return inf, inf, inf
     L1, L2 = (  # The arc, if there is one, and the two segments.
         max(edge.c, 0) * (angles.phi - 2 * edge.trim) + 2 * (edge.far - edge.near)
         for edge in sides(angles, c1, c2)
@@ -73,4 +73,4 @@ def end(angles: Angles, edge: Side, up: int) -> tuple[float, float]:
     # The left side has a negative radius, so its top is at t_a, and the right side's at t_b.
     t = angles.t_b - edge.trim if up == edge.sign else angles.t_a + edge.trim
     radius, offset = edge.sign * edge.c, up * edge.far
-    return radius * math.cos(t) - offset * math.sin(t), radius * math.sin(t) + offset * math.cos(t)
+    return radius * cos(t) - offset * sin(t), radius * sin(t) + offset * cos(t)

@@ -5,7 +5,7 @@ near 1/sqrt(df), whatever δ is. Its density is computed at a few points of each
 polynomial is put through them, and the polynomials are integrated.
 """
 
-import math
+from math import asinh, ceil, cos, exp, log1p, sin, sqrt
 
 import numpy as np
 from scipy.interpolate import PPoly
@@ -25,7 +25,7 @@ class TableOfQ:
     def __init__(self, df: float, delta: float) -> None:
         self.df, self.delta = df, delta
         self.first, self.last = range_of_a(df, delta)
-        self._panels = math.ceil((self.last - self.first) * math.sqrt(df + 2))
+        self._panels = ceil((self.last - self.first) * sqrt(df + 2))
         self.width = (self.last - self.first) / self._panels
         a = self.first + self.width * (_NODES[:, None] + np.arange(self._panels))
         density = _density_of_a(df, delta, a.ravel()).reshape(a.shape)
@@ -52,16 +52,16 @@ def range_of_a(df: float, delta: float) -> Interval:
     """
     ends: list[float] = []
     for angle in 0.3, 0.7, 1.0, 1.3:
-        normal = REACH * math.sin(angle)
-        for log_chi in _log_chi_range(df, REACH * math.cos(angle)):
-            ends += (-normal - delta) / math.exp(log_chi), (normal - delta) / math.exp(log_chi)
-    return math.asinh(min(ends) / math.sqrt(df)), math.asinh(max(ends) / math.sqrt(df))
+        normal = REACH * sin(angle)
+        for log_chi in _log_chi_range(df, REACH * cos(angle)):
+            ends += (-normal - delta) / exp(log_chi), (normal - delta) / exp(log_chi)
+    return asinh(min(ends) / sqrt(df)), asinh(max(ends) / sqrt(df))
 
 
 def _log_chi_range(df: float, deviates: float) -> Interval:
     """Bounds on log(G / sqrt(df)), past which its log density has fallen by deviates²/2."""
-    spread = deviates / math.sqrt(2 * df)
-    return -spread * spread - min(spread, 0.5), math.log1p(spread + spread * spread / 6)
+    spread = deviates / sqrt(2 * df)
+    return -spread * spread - min(spread, 0.5), log1p(spread + spread * spread / 6)
 
 
 def _density_of_a(df: float, delta: float, a: Array) -> Array:
@@ -85,13 +85,13 @@ def _density_of_a(df: float, delta: float, a: Array) -> Array:
     half_sum_of_roots = (-delta / 2) * sinh / cosh
     R = half_sum_of_roots + np.sqrt(half_sum_of_roots**2 + m)
     mode = R / cosh
-    log_mode = np.log(mode / math.sqrt(m))
+    log_mode = np.log(mode / sqrt(m))
     log_maximum = m * (log_mode - np.expm1(2 * log_mode) / 2) - (mode * sinh + delta) ** 2 / 2
 
     # A step of 0.85 standard deviations errs by 1e-12 on a normal curve. For a small df the
     # integrand is skewed, which the 30 and the 2 / m allow for.
     R_squared = R * R
-    step = 0.85 / math.sqrt(m + R_squared.max() + 30)
+    step = 0.85 / sqrt(m + R_squared.max() + 30)
     low, high = _log_chi_range(m, REACH)
     log_ratio = np.arange(low, high + 2 / m + step, step)
     g = np.expm1(log_ratio)

@@ -6,8 +6,8 @@ and the volume have closed forms, and only its direction is left to quasi-Monte 
 several scramblings of Sobol's points gives an unbiased estimate, and their scatter gives the error.
 """
 
-import math
 from dataclasses import dataclass
+from math import gamma, hypot, inf, pi, sqrt
 
 import numpy as np
 from scipy.special import gammainccinv, ndtr, ndtri
@@ -32,7 +32,7 @@ def mean_and_error(values: Array) -> tuple[float, float]:
     means = values.reshape(SCRAMBLINGS, -1).mean(axis=1)
     mean = float(means.mean())
     # Unlike std, hypot does not overflow on the huge volumes of very narrow domains.
-    return mean, math.hypot(*(means - mean)) / math.sqrt(SCRAMBLINGS * (SCRAMBLINGS - 1))
+    return mean, hypot(*(means - mean)) / sqrt(SCRAMBLINGS * (SCRAMBLINGS - 1))
 
 
 def directions(vectors: Array) -> Array:
@@ -41,7 +41,7 @@ def directions(vectors: Array) -> Array:
 
 def unit_ball(dimension: int) -> float:
     """Its volume."""
-    return math.pi ** (dimension / 2) / math.gamma(dimension / 2 + 1)
+    return pi ** (dimension / 2) / gamma(dimension / 2 + 1)
 
 
 class Spans:
@@ -50,9 +50,9 @@ class Spans:
     def __init__(self, suprema: Array, c1: float, c2: float) -> None:
         c = np.array([[c1], [c2]])
         self.suprema = suprema
-        self.meets = np.where((c >= 0) == (suprema > 0), np.abs(c / suprema), np.inf)
+        self.meets = np.where((c >= 0) == (suprema > 0), np.abs(c / suprema), inf)
         enter = np.where(c < 0, self.meets, 0.0).max(axis=0)  # Only a negative constant bars 0.
-        leave = np.where(c < 0, np.inf, self.meets).min(axis=0)
+        leave = np.where(c < 0, inf, self.meets).min(axis=0)
         self.enter, self.leave = np.where(enter < leave, [enter, leave], 0.0)
         self.from_origin = min(c1, c2) >= 0
 
@@ -60,7 +60,7 @@ class Spans:
         """The gradient, in the constants, of the integral of `density` over the spans."""
         gradient = np.zeros(2)
         for end in [self.leave] if self.from_origin else [self.enter, self.leave]:
-            moves = (self.meets == end) & (end < np.inf)
+            moves = (self.meets == end) & (end < inf)
             gradient += np.mean(moves * density(end) / np.abs(self.suprema), axis=1)
         return tuple(gradient.tolist())
 
@@ -165,7 +165,7 @@ class Rays:
     imbalance_tolerance: float = 1e-3  # A smaller imbalance is lost in the rays' own error.
 
     def __post_init__(self) -> None:
-        self.kink = 1.0 if self.volume_rays else math.inf  # It is not known, so it may be near.
+        self.kink = 1.0 if self.volume_rays else inf  # It is not known, so it may be near.
 
     def noncoverage(self, c1: float, c2: float) -> ValueAndGradient:
         noncoverages, coverage_gradient = self.pivot_rays.noncoverages(c1, c2)
@@ -175,6 +175,6 @@ class Rays:
 
     def area(self, c1: float, c2: float) -> ValueAndGradient:
         if self.volume_rays is None:
-            return ValueAndGradient(math.inf, (math.inf, math.inf))
+            return ValueAndGradient(inf, (inf, inf))
         volumes, gradient = self.volume_rays.volumes(c1, c2)
         return ValueAndGradient(float(volumes.mean()), gradient)

@@ -1,6 +1,6 @@
 """The search, repeated on more and more rays until the standard errors are small enough."""
 
-import math
+from math import inf, sqrt
 
 import numpy as np
 
@@ -16,7 +16,7 @@ COVERAGE_ERROR, VOLUME_ERROR = 2e-4, 0.005
 
 def allowed_error(alpha: float) -> float:
     """The promised error in coverage shrinks with alpha, as that of a simulation would."""
-    return COVERAGE_ERROR * math.sqrt(alpha * (1 - alpha) / (0.05 * 0.95))
+    return COVERAGE_ERROR * sqrt(alpha * (1 - alpha) / (0.05 * 0.95))
 
 
 def estimated_constants(
@@ -38,7 +38,7 @@ def estimated_constants(
         integrator = Rays(rays, volume_rays, problem.nu, problem.spread)
         c1, c2 = solve(integrator, problem).constants
         noncoverage, error = mean_and_error(rays.noncoverages(c1, c2)[0])
-        volume = math.inf
+        volume = inf
         volume_error = 0.0
         if volume_rays:
             volume, volume_error = mean_and_error(volume_rays.volumes(c1, c2)[0])
@@ -63,8 +63,8 @@ def estimated_constants(
         upper=c2,
         area=problem.k * volume,
         coverage=1 - noncoverage,
-        miss_lower=integrator.noncoverage(c1, math.inf).value if c1 < math.inf else 0.0,
-        miss_upper=integrator.noncoverage(math.inf, c2).value if c2 < math.inf else 0.0,
+        miss_lower=integrator.noncoverage(c1, inf).value if c1 < inf else 0.0,
+        miss_upper=integrator.noncoverage(inf, c2).value if c2 < inf else 0.0,
         xi=problem.form.xi,
         theta=problem.form.theta,
         standard_error=error,
@@ -75,7 +75,7 @@ def estimated_constants(
 def estimated_coverage(problem: Problem, c1: float, c2: float, rng: np.random.Generator) -> float:
     domain = domain_of(problem.design, problem.box, problem.k)
     each = BUDGET[0] // 4
-    error = math.inf
+    error = inf
     while error > 0.75 * COVERAGE_ERROR and each < BUDGET[1]:
         each *= 4
         noncoverage, error = mean_and_error(

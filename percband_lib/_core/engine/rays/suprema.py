@@ -6,7 +6,7 @@ psi(y) · a / |psi(y) @ matrix|, where a = matrix @ V is called the *error* belo
 """
 
 import itertools
-import math
+from math import atan, cos, inf, nan, sin, sqrt
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -42,7 +42,7 @@ class Domain:
 
 
 def domain_of(design: Design, box: Box, k: float) -> Domain:
-    root = math.sqrt(design.n)
+    root = sqrt(design.n)
     ends = in_sds(design, np.transpose(box))
     lengths = np.diff(box)[:, 0] * root / np.sqrt(design.sxx)
     # The rows of `base` belong to the terms in those units, and its columns to V.
@@ -63,8 +63,8 @@ class Powers(Domain):
         degree = len(base) - 1
         middle = (angles.t_a + angles.t_b) / 2
         scale = min(angles.tan_half, 1.0)
-        top = Polynomial([math.sin(middle), scale * math.cos(middle)])
-        bottom = Polynomial([math.cos(middle), -scale * math.sin(middle)])
+        top = Polynomial([sin(middle), scale * cos(middle)])
+        bottom = Polynomial([cos(middle), -scale * sin(middle)])
         local = np.zeros_like(base)
         for power in range(degree + 1):
             term = (top**power * bottom ** (degree - power)).coef
@@ -107,8 +107,8 @@ class Covariates(Domain):
 
     def _suprema(self, errors: Array) -> Array:
         errors = np.ascontiguousarray(errors.T)
-        highest, lowest = best = np.full((2, errors.shape[1]), -np.inf)
-        choices = [(low, high, math.nan) if low < high else (low,) for low, high in self.ends.T]
+        highest, lowest = best = np.full((2, errors.shape[1]), -inf)
+        choices = [(low, high, nan) if low < high else (low,) for low, high in self.ends.T]
         for face in itertools.product(*choices):
             free = np.isnan(face)
             # The face is spanned by its free axes and by one of its points.
@@ -130,4 +130,4 @@ def _derivative(polynomials: Array) -> Array:
 
 
 def _spread_over(low: float, high: float, count: int) -> Array:
-    return np.tan(np.linspace(math.atan(low), math.atan(high), count))
+    return np.tan(np.linspace(atan(low), atan(high), count))

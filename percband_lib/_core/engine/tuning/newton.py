@@ -3,7 +3,7 @@
 SciPy's brentq cannot use the derivative, and takes twice as many integrals.
 """
 
-import math
+from math import asinh, expm1, inf, log, sinh, sqrt
 
 
 class Newton:
@@ -16,10 +16,10 @@ class Newton:
     def __init__(self, alpha: float, nu: float) -> None:
         self.alpha, self.nu = alpha, nu
         self.goal = self._working_hotelling(alpha)[0]
-        self.low, self.high, self.last_step = -math.inf, math.inf, math.inf
+        self.low, self.high, self.last_step = -inf, inf, inf
 
     def first_guess(self, spread: float) -> float:
-        return math.asinh(spread * math.sinh(self.goal))
+        return asinh(spread * sinh(self.goal))
 
     def step(self, noncoverage: float, derivative: float) -> float | None:
         """None where the non-coverage is so near 0 or 1 that rounding hides its derivative."""
@@ -41,13 +41,13 @@ class Newton:
         step = max(-2.0, min(step, 2.0))  # A constant changes at most sevenfold at a time.
         # Bisect where Newton's steps leave the bracket or fail to shrink, as they do in a cycle.
         is_sound = self.low < size + step < self.high and abs(step) < self.last_step / 2
-        if self.high - self.low < math.inf and not is_sound:
+        if self.high - self.low < inf and not is_sound:
             step = (self.low + self.high) / 2 - size
         self.last_step = abs(step)
         return size + step
 
     def _working_hotelling(self, noncoverage: float) -> tuple[float, float]:
         """asinh(c) and its derivative, where noncoverage = (1 + c²/ν) to the power -ν/2."""
-        c_squared = self.nu * math.expm1(-2 * math.log(noncoverage) / self.nu)
-        fall = (1 + c_squared / self.nu) / math.sqrt(c_squared * (1 + c_squared)) / noncoverage
-        return math.asinh(math.sqrt(c_squared)), -fall
+        c_squared = self.nu * expm1(-2 * log(noncoverage) / self.nu)
+        fall = (1 + c_squared / self.nu) / sqrt(c_squared * (1 + c_squared)) / noncoverage
+        return asinh(sqrt(c_squared)), -fall

@@ -3,9 +3,9 @@
 Finding those zeros takes a sixth of the time that it takes to minimise the flat area.
 """
 
-import math
 from collections.abc import Callable
 from itertools import pairwise
+from math import copysign, hypot, sqrt
 
 import numpy as np
 from scipy.optimize import brentq
@@ -28,8 +28,8 @@ def rising_zeros(
     # step goes a tenth past the root that this predicts, so as to bracket it.
     c = curve.visited[0.0].constants[0]
     nu = integrator.nu
-    usual_rise = 2 * (nu + 1) * max(c * math.hypot(1, c), 1.0) / (nu + c * c)
-    first = -math.copysign(min(max(1.1 * abs(at_zero) / usual_rise, 0.01), 1.0), at_zero)
+    usual_rise = 2 * (nu + 1) * max(c * hypot(1, c), 1.0) / (nu + c * c)
+    first = -copysign(min(max(1.1 * abs(at_zero) / usual_rise, 0.01), 1.0), at_zero)
     outer = curve.walk_downhill(curve.parameter(first))
 
     # Near a sharp kink the imbalance can dip, and give the area a second minimum. A heuristic
@@ -68,11 +68,11 @@ class _LevelCurve:
         self.visited: dict[float, Iterate] = {}
 
     def skew(self, t: float) -> float:
-        return t * math.hypot(t, self.kink)
+        return t * hypot(t, self.kink)
 
     def parameter(self, skew: float) -> float:
         half = self.kink**2 / 2
-        return skew / math.sqrt(half + math.hypot(half, skew))
+        return skew / sqrt(half + hypot(half, skew))
 
     def imbalance(self, t: float) -> float:
         if t not in self.visited:
