@@ -1,9 +1,12 @@
 """The README's example, commands and links, and the library's reference page."""
 
+import json
 import re
 import shlex
 
+import matplotlib.pyplot as plt
 import openpyxl
+import pandas as pd
 
 import percband_lib as pb
 from booktools.pages import CHAPTERS, ROOT
@@ -39,3 +42,26 @@ def test_the_links_lead_to_files():
 def test_the_reference_page_has_every_public_name():
     documented = set(re.findall(r":: (?:[\w.]+\.)?(\w+)", (CHAPTERS / "api.md").read_text("utf-8")))
     assert {*pb.__all__, *pb.stability.__all__} - documented == {"__version__", "stability"}
+
+
+def test_the_changelog_s_links_lead_to_files():
+    targets = re.findall(r"\]\(([^)]+)", (ROOT / "CHANGELOG.md").read_text("utf-8"))
+    assert targets and all((ROOT / target).is_file() for target in targets)
+
+
+def test_the_manual_s_life_test_is_read_whole(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    section = (CHAPTERS / "files.md").read_text("utf-8").partition("## Lives")[2]
+    rows, command = re.findall(r"```text\n(.*?)```", section, re.DOTALL)
+    (tmp_path / "lives.csv").write_text(rows)
+    assert main([*shlex.split(command)[1:], "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)["result"]
+    assert (result["fit"]["n"], result["diagnostics"]) == (40, [])
+
+
+def test_the_reference_page_s_notebook_example_runs():
+    code = re.search(r"```python\n(.*?)```", (CHAPTERS / "api.md").read_text("utf-8"), re.DOTALL)[1]
+    frame = pd.DataFrame({"month": [24, 0, 6, 12], "assay": [96, 100, 99.2, 97.9]}, [7, 5, 3, 1])
+    exec(code, names := {"pb": pb, "frame": frame})
+    plt.close(names["ax"].figure)
+    assert list(names["joined"].x) == list(frame.month)
