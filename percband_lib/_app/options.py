@@ -44,6 +44,6 @@ def check_choices(options: Any) -> None:
             raise refusal(name, f"must map columns to values, not {value!r}")
 
 
-def among(options: Any, values: Mapping[str, Any]) -> Record:
+def among(options: Any, values: Record) -> Record:
     """Those of the values that are for the fields of a dataclass."""
     return {one.name: values[one.name] for one in fields(options) if one.name in values}

@@ -88,8 +88,8 @@ class LinearModel:
     @property
     def has_scatter(self) -> bool:
         """False if the residuals are no more than what rounding leaves of a perfect fit."""
-        from_x = np.std(self.y) / self._x_unit * np.abs(self.x).max()
-        return self.df >= 1 and self.sigma > 16 * EPSILON * (np.abs(self.y).max() + from_x)
+        from_x = np.std(self.y) / self._x_unit * abs(self.x).max()
+        return self.df >= 1 and self.sigma > 16 * EPSILON * (abs(self.y).max() + from_x)
 
     def compare(self, smaller: LinearModel) -> FTest | None:
         """The F test of the terms that `smaller` lacks; None if the data cannot show them."""

@@ -34,7 +34,7 @@ def densest_region(pivot: line.Pivot, level: float) -> tuple[float, Array]:
     )
     mode = grid[top] + peak.x * pivot.table.width
     # The signed square root of the fall from the peak is a smooth, rising function of a.
-    keep = (np.abs(np.arange(len(grid)) - top) > 1) & (heights > heights[top] - 60)
+    keep = (abs(np.arange(len(grid)) - top) > 1) & (heights > heights[top] - 60)
     fall = np.sign(grid - mode)[keep] * np.sqrt(-peak.fun - heights[keep])
     a_at = CubicSpline(fall, grid[keep])
     nodes, weights = leggauss(160)

@@ -103,13 +103,17 @@ def test_refresh_stores_nothing_from_a_faulty_page(tmp_path, code, message):
 PERTURBATION = """
 import dataclasses as _dataclasses
 
-from ._core.bands import percentile_band as _exact_band
+from ._core.bands import percentile as _percentile
+
+_exact = _percentile.constants_for
 
 
-def percentile_band(*args, **kwargs):
-    band = _exact_band(*args, **kwargs)
-    constants = _dataclasses.replace(band.constants, lower=1.05 * band.constants.lower)
-    return _dataclasses.replace(band, constants=constants)
+def _perturbed(*args):
+    constants = _exact(*args)
+    return _dataclasses.replace(constants, lower=1.05 * constants.lower)
+
+
+_percentile.constants_for = _perturbed
 """
 
 

@@ -86,8 +86,8 @@ def test_a_mixed_column_is_given_only_the_choices_that_apply_and_are_safe(run):
         return re.findall(r"--[\w-]+", message)
 
     fatigue = "run-outs.csv --x stress --y cycles --domain 200 340"
-    assert advised(f"band {fatigue} --quantile 0.1") == ["--group", "--right-censored"]
-    assert "--batch" in advised(f"band {fatigue} --quantile 0.1 --pointwise")
+    assert advised(f"band {fatigue} --quantile 0.1") == ["--right-censored"]
+    assert advised(f"band {fatigue} --quantile 0.1 --pointwise") == ["--right-censored"]
     assert advised(f"tolerance {fatigue} --proportion 0.9 --degree 2") == ["--right-censored"]
     assert advised("band batches.csv --y strength --where temp=20 --quantile 0.1") == ["--batch"]
     modes = "band failure-modes.csv --y hours --distribution weibull --quantile 0.1"

@@ -53,7 +53,9 @@ def test_a_count_repeats_its_row_with_no_warning_of_copies(run):
     "heading, is_refused",
     [
         *((name, True) for name in ("Count", "quantity", "Frequency", "No. of units", "pieces")),
+        *((name, True) for name in ("Qty (ea)", "Count [-]", "# units", "Units failed", "Number")),
         ("Frequency (Hz)", False),
+        ("Serial number", False),
         ("unit", False),
     ],
 )
@@ -151,3 +153,48 @@ def test_ties_are_named_where_more_results_would_not_help(run):
     found = run("--x x --y y --distribution none --quantile 0.75 --domain 0 1", "ties-at-two-x.csv")
     (note,) = found["warnings"]
     assert "many results tie" in note and "about" not in note
+
+
+def test_survivors_with_no_time_are_not_skipped_even_if_no_flag_names_them(run):
+    state = ["failed"] * 7 + ["runout"] * 3
+    hours = [*HOURS[:5], "", *HOURS[6:]]
+    assert run(ASK, hours=hours, state=state)["fit"]["n"] == 9
+    state[5] = "runout"
+    assert "row 7 is marked as censored" in run(ASK, hours=hours, state=state)
+
+
+@pytest.mark.parametrize(
+    "values, offered",
+    [
+        (["failed", "runout"], ["--right-censored"]),
+        (["A", "B", "C"], ["--group", "--batch"]),
+        ([150, 170, 190], ["--x", "--group", "--batch"]),
+    ],
+)
+def test_a_mixed_column_gets_only_the_advice_that_suits_it(run, values, offered):
+    found = run("--y hours --quantile 0.1", hours=range(1, 13), kind=np.resize(values, 12))
+    (message,) = (one["message"] for one in found["diagnostics"] if one["code"] == "mixed-column")
+    assert [word.strip(".") for word in message.split() if word.startswith("--")] == offered
+
+
+@pytest.mark.parametrize("heading", ["T (ºF)", "T (℉)", "Temp (K) oven", "TempK", "Kiln", "Oven"])
+def test_the_unit_in_a_heading_gives_the_limits_of_celsius(run, heading):
+    def limits(name, convert):
+        low, high = convert(np.array([130, 220]))
+        options = f"--y hours --quantile 0.1 --x '{name}' --x-scale arrhenius --log"
+        x = convert(np.resize([220, 190, 150], 10))
+        found = run(f"{options} --domain {low} {high} --at {low}", hours=HOURS, **{name: x})
+        return found["limits"][0]["lower"]
+
+    factor, zero = (1.8, 32) if heading.startswith("T (") else (1, 273.15 * ("Temp" in heading))
+    assert limits(heading, lambda c: factor * c + zero) == pytest.approx(limits("c", lambda c: c))
+
+
+def test_complete_lognormal_results_have_the_exact_limits(run):
+    named = run("--y hours --quantile 0.1 --distribution lognormal", hours=HOURS)
+    assert named["limits"] == run("--y hours --quantile 0.1 --log", hours=HOURS)["limits"]
+
+
+def test_a_one_sided_proportion_is_open_down_to_zero():
+    band = pb.proportion_band(pb.fit_linear(None, HOURS), limit=400, side="upper")
+    assert band.evaluate().lower == 0 < band.evaluate().upper < 1

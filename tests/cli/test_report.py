@@ -9,6 +9,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
@@ -70,7 +71,8 @@ def test_a_studys_report_has_its_specification_its_accelerated_results_and_true_
     assert main(["study", book, "--spec", book, *options.split(), "--report", report]) == 0
     to_sign, rest = text_of(report).split("Prepared by")
     assert to_sign.endswith("upper limit Assay 95 105 Total impurities none 0.5 ")
-    rows = pd.read_excel(book).query("Condition == '40°C/75%RH' and Test == 'Assay'")
+    header, *body = openpyxl.load_workbook(book).worksheets[0].values
+    rows = pd.DataFrame(body, columns=header).query("Condition == '40°C/75%RH' and Test == 'Assay'")
     last = " ".join(f"{y:g}" for y in rows.query("Batch == 'B2403'").Result[-3:])
     assert f"Assay (Alu blister) B2403 {last}" in rest.split("The accelerated condition")[1]
     assert "impurities (%LC)" not in rest

@@ -67,7 +67,7 @@ def test_the_branch_is_taken_from_the_rows(conditions, options, claim):
     [
         ("40C/75%RH", 6, 12, True),
         ("30 °C", 11, 12, True),
-        ("Accelerated", 6, 12, True),
+        *((label, 6, 12, True) for label in ("Accelerated", "ACC", "40/75", "T40H75", "104F")),
         ("40C/75%RH", 4, 24, False),
         ("15°C", 11, 24, False),
         ("other", 11, 24, True),
@@ -98,6 +98,17 @@ def test_none_was_seen_needs_every_batch_and_pack():
                 data.query(f"not (storage == 40 and {absent})"), accelerated=HOT, **{how: "pack"}
             )
             assert found.claim == 12 and "short-accelerated" in codes(found)
+            assert "None was seen" not in str(found)
+
+
+def test_an_assay_may_be_named_by_the_rows_that_are_picked(tmp_path, capsys):
+    data = export(c40=(6, 9)).rename(columns={"assay": "result", "storage": "cond"})
+    options = "--x month --y result --batch lot --lower-limit 90 --time-unit months --json"
+    for test, claim in ("Assay", 12), ("Dissolution", 24):
+        data.assign(test=test).to_csv(tmp_path / "d.csv", index=False)
+        picked = f"--where cond=25 --where test={test} {options}"
+        main(["shelf-life", str(tmp_path / "d.csv"), *picked.split()])
+        assert json.loads(capsys.readouterr().out)["result"]["claim"] == claim
 
 
 def test_five_points_of_label_count_only_in_percent():
@@ -109,7 +120,9 @@ def test_five_points_of_label_count_only_in_percent():
         )
 
 
-@pytest.mark.parametrize("label", ["5°C", "2-8°C", "-20 °C", "5 ± 3 °C", "5C", "Refrigerated"])
+@pytest.mark.parametrize(
+    "label", ["5°C", "2-8°C", "-20 °C", "5 ± 3 °C", "5C", "41°F", "Refrigerated"]
+)
 @pytest.mark.parametrize("is_picked", [True, False])
 def test_cold_rows_need_their_storage_stated(label, is_picked):
     data, where = export().assign(storage=label), {"storage": label} if is_picked else None

@@ -62,8 +62,8 @@ def overridden(arguments: argparse.Namespace) -> Notes:
         if any(value != values[-1] for value in values):
             if option == "--x":
                 raise ValueError(
-                    f"the command takes one x. For several, call pb.fit_likelihood({values}, y, "
-                    "data=frame) in Python, or pb.fit_linear"
+                    f"the command takes one x; give one. For a band over several, call "
+                    f"pb.fit_likelihood({values}, y, data=frame) in Python, or pb.fit_linear"
                 )
             shown = [" ".join(map(str, v)) if isinstance(v, list) else str(v) for v in values]
             yield CommandCode.REPEATED_OPTION(

@@ -56,7 +56,7 @@ def _from_file(request: Request) -> Outcome:
             "Limits from substituted values have no stated confidence.",
             "Use ",
             Option("below_limit", "censored"),
-            ".",
+            ", with a distribution if there is an x.",
         )
         bands = [
             replace(band, fit=replace(band.fit, _notes=(*band.fit._notes, note))) for band in bands

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from percband_lib._core import Axes, Blocks, Diagnostic, Paragraph, Record
 from percband_lib._core.bands import Band, report
 from percband_lib._core.bands.picture import axis_names, draw_curves
@@ -27,11 +29,11 @@ def outcome_of(title: str, bands: Sequence[Band], request: Request, table: Table
     figure = _panels(bands, level), *axis_names(bands[0], *names[1:])
     record: Record = _record(bands, level) | {"limits": limits, "diagnostics": diagnostics}
     record["warnings"] = [diagnostic.message for diagnostic in diagnostics]
-    if table._reading.statuses or table._censored.any():
+    censored = np.hstack([band.fit._censored for band in bands])
+    if (statuses := table._reading.statuses) or censored.any():
         record["censoring"] = (
-            f"Of {len(table.y):,} results, {table.right_censored.sum():,} are marked as "
-            "right-censored and "
-            f"{table.left_censored.sum():,} as left-censored. {table._reading.statuses}"
+            f"Of {len(table.y):,} results, {np.sum(censored > 0):,} are marked as "
+            f"right-censored and {np.sum(censored < 0):,} as left-censored. {statuses}"
         ).strip()
         summary.append(Paragraph("Censoring", record["censoring"]))
     return Outcome(

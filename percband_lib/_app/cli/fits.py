@@ -58,8 +58,11 @@ def check_combination(request: Request) -> None:
 def read(request: Request) -> Table:
     """Cells such as <0.05 are censored results, unless a substitution was asked for."""
     given, inputs = request.given, request.inputs
-    is_pointwise = "quantile" in given and ("pointwise" in given or "domain" not in given)
-    remedies = ["group", "batch", "right_censored"] if is_pointwise else ["group", "right_censored"]
+    remedies = ["group"] if "domain" in given else ["x", "group"]
+    if "quantile" in given and ("pointwise" in given or "domain" not in given):
+        remedies.append("batch")
+    if "interval_start" not in given:
+        remedies.append("right_censored")
     own = {
         "factor": inputs["group"],
         "count": None if inputs["count"] == "none" else inputs["count"],
@@ -114,6 +117,9 @@ def fits_of(request: Request, table: Table) -> list[Any]:
         raise refusal("interval_start", f"is later than the result in row {row}; correct that.")
     if starts is not None or table._censored.any():
         model |= censoring_of(table) | {"interval_start": starts}
+    if model.get("distribution") == "lognormal":  # With complete data its limits are then exact.
+        del model["distribution"]
+        columns["log"] = True
     if "group" in given:
         return list(fit_groups(**columns, group=[*table._factors.values()][0], **model).values())
     if "batch" in given:

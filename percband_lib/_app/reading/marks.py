@@ -17,11 +17,12 @@ from .sheet import Selection, Sheet, cells_at
 
 _READS_AS_CENSORED = re.compile(
     r"(right|left)?cens.*|susp.*|ru?nout.*|.*running|surviv.*|(un|not?|didnot)(fail|brok).*|intact|"
-    r"withdrawn|removed|stopped|alive|right|left|no[nt]detect.*|nd|bdl|blq|below.*|[<>≤≥].*"
+    r"dnf|ro|passed|withdrawn|removed|stopped|alive|right|left|no[nt]detect.*|nd|bdl|blq|below.*|[<>≤≥].*"
 )
 _HEADS_COUNTS = re.compile(
-    r"(\w+[ _])?(counts?|quantity|qty|freq|frequency|units|pieces|pcs|items)( \((pcs|units|n)\))?|"
-    r"n|(no\.?|n|num|number)[ _](of[ _])?[a-z]+"
+    r"((\w+[ _])?(counts?|quantity|qty|freq|frequency|units|pieces|pcs|items|failures|anzahl)"
+    r"([ _](failed|tested))?|n|number|sample size|(no\.?|n|num|number)[ _]((of|in)[ _])?[a-z]+|"
+    r"# ?[a-z ]+)( ?[(\[](pcs|units|ea|each|n|#|-)[)\]])?"
 )
 
 
@@ -30,6 +31,7 @@ class Marks:
 
     def __init__(self, sheet: Sheet, options: FileOptions) -> None:
         self._sheet = sheet
+        self._unmarked = "failures" if options.interval_start else "measured"
         self.notes = list[Diagnostic]()
         self.signs: dict[int, dict[str, int]] = {}  # By column, and then by cell.
         for sign, conditions in (1, options.right_censored), (-1, options.left_censored):
@@ -83,7 +85,10 @@ class Marks:
                     )
             if rows:
                 statuses = listing(dict.fromkeys(map(tidy, column.counts)), 8)
-                yield f"Rows with {statuses} in {quote(column.headings[0])} were taken as measured."
+                yield (
+                    f"Rows with {statuses} in {quote(column.headings[0])} were taken as "
+                    f"{self._unmarked}."
+                )
 
 
 def reads_as_censored(cell: str) -> bool:

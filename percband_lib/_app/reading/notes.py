@@ -26,6 +26,7 @@ _CHOICES = {
     "factors": "are strengths or packs, test them as a factor",
     "group": "are populations that were set beforehand, such as suppliers, fit each",
     "batch": "are batches, name them",
+    "x": "are a stress or a time, fit a line in them",
     "right_censored": "mark run-outs or non-detects, keep every row and mark those, as",
 }
 
@@ -170,15 +171,14 @@ def _mixed(
         also = f" With it vary {', '.join(shown)}{', ...' if len(others) > 3 else ''}."
     # To pick one batch, or one mode of failure, would leave out results that belong.
     values = {"where": {name: next(value for value, _ in counts if value)}, "right_censored": {}}
-    is_batch = re.search(r"\b(batch|lot)", fold(name))
+    apt = {"right_censored": len(counts) == 2, "x": all(map(quantity, dict(counts)))}
+    if re.search(r"\b(batch|lot)", fold(name)):
+        advisable = {"batch"}.intersection(advisable)
+    elif "right_censored" in advisable and any(map(reads_as_censored, dict(counts))):
+        advisable, apt = ["right_censored"], {}
     advice = list[str]()
     for option in advisable:
-        is_apt = (
-            option != "right_censored"
-            or len(counts) == 2
-            or any(map(reads_as_censored, set(cells)))
-        )
-        if option == "batch" or (is_apt and not is_batch):
+        if apt.get(option, True):
             advice += (
                 f"If they {_CHOICES[option]} with ",
                 Option(option, values.get(option, name)),

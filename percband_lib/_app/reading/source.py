@@ -19,7 +19,7 @@ from .guards import check_rows
 from .labels import matching, to_labels
 from .left_out import LeftOut
 from .margins import Margins
-from .marks import Marks, counts_in
+from .marks import Marks, counts_in, reads_as_censored
 from .numbers import Decimals, not_a_number, quantity
 from .opening import open_sheet
 from .options import FileOptions, each
@@ -70,11 +70,16 @@ class Source:
         self._incomplete = self._without(self._y, body)
         self.rows = self._picked(body)
         self._marks = Marks(self.sheet, options)
-        lacking = [row for row in self.rows if row[0] in self._incomplete] + self._margins
-        for i in np.flatnonzero(self._marks.of(lacking))[:1]:
+        lacking = [row for row in self.rows if row[0] in self._incomplete]
+        # A status that no option names counts too, since to skip survivors shortens every life.
+        unnamed = [
+            row for row in lacking if options.for_band and any(map(reads_as_censored, row[1]))
+        ]
+        lacking += self._margins
+        for number, _ in chain(compress(lacking, self._marks.of(lacking)), unnamed):
             raise ValueError(
-                f"row {lacking[i][0]} is marked as censored, but lacks its x or its result; enter "
-                "its bound, such as the detection limit, as the result"
+                f"row {number} is marked as censored, but lacks its x or its result; enter its "
+                "bound, which is the time that it ran or the detection limit, as the result"
             )
 
     def _fill_open_ends(self) -> set[int]:
@@ -306,7 +311,7 @@ class Source:
         }
         series = tuple(map(" / ".join, zip(*labels, *factors.values(), strict=True)))
         marked = self._marks.of(kept) | np.isin(numbers, list(self._survivors))
-        if not (options.count or options.interval_start):
+        if not (options.count or options.interval_start or marked.all()):
             said += notes.repeated_rows(x, column.cells, series if factors else batch)
         said += notes.lone_batches(x, numbers, batch)
         measured = compress(kept, (marked == 0) & ~np.isnan(values))

@@ -1,7 +1,7 @@
 """The options of a shelf life: declared, checked, and what follows from them alone."""
 
 from collections.abc import Hashable
-from dataclasses import field, replace
+from dataclasses import replace
 from decimal import Decimal
 from math import inf, isinf
 from typing import Any, Literal, get_args
@@ -105,8 +105,8 @@ class Options:
         choices=get_args(Change),
     )
     time_unit: str | None = None  # Its flag is declared with those of the file.
-    _rng: Any = field(default=0, repr=False)
-    _decimals: int = field(default=0, repr=False)  # To which the specification is written.
+    _rng: Any = 0
+    _decimals: int = 0  # To which the specification is written.
 
 
 def checked_options(**given: Any) -> Options:

@@ -172,7 +172,7 @@ def pile(residuals: Residuals, steps: Array, sign: int) -> Pile | None:
         return None
     others, counts = np.unique(y[measured & (y != value)], return_counts=True)
     if counts.max(initial=0) >= len(tied) - 1:  # Others tie as much, as at inspection times.
-        steps = np.maximum(steps, np.abs(others - value).min())
+        steps = np.maximum(steps, abs(others - value).min())
     widths = _in_scores(residuals, steps)[tied]
     scores = sign * residuals.scores[tied]
     stays = -np.expm1(log_ndtr(-scores - widths / 2) - log_ndtr(-scores + widths / 2))

@@ -96,8 +96,8 @@ def _curvature(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
 def _unequal_variance(residuals: Residuals, scores: Array, in_force: InForce) -> Notes:
     model = residuals.model
     values, rows = evidence.studentised(residuals, scores)
-    with_x = evidence.spread_with_x(np.abs(values), residuals.scaled_x[rows], model.df)
-    between = evidence.spread_between(np.abs(values), model.codes[rows], model.df)
+    with_x = evidence.spread_with_x(abs(values), residuals.scaled_x[rows], model.df)
+    between = evidence.spread_between(abs(values), model.codes[rows], model.df)
     of_small = evidence.spread_of_small_groups(values, model.codes[rows], 1 - model.leverage[rows])
     p_values = [p for p in (with_x, between, of_small) if p is not None]
     if not p_values or (p_value := min(p_values) * len(p_values)) >= FALSE_ALARMS:

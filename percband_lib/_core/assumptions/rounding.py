@@ -13,7 +13,7 @@ def rounding_steps(y: Array) -> Array:
     Each power of ten is looked at apart, since a laboratory may round to significant figures.
     """
     steps = np.full(len(y), _common_step(np.unique(y)))
-    decades = np.floor(np.log10(np.abs(y) + 1e-300))
+    decades = np.floor(np.log10(abs(y) + 1e-300))
     for decade in np.unique(decades):
         values = np.unique(y[decades == decade])
         if len(values) >= 5:  # Fewer may share a large step by chance.
@@ -28,7 +28,7 @@ def _common_step(values: Array) -> float:
     gaps = np.diff(values)
     if _are_whole(gaps / gaps.min()):
         return gaps.min()
-    highest = int(np.log10(np.abs(values).max()))
+    highest = int(np.log10(abs(values).max()))
     for unit in 10.0 ** np.arange(highest, highest - _MOST_DIGITS, -1):
         if _are_whole(values / unit):
             return unit * np.gcd.reduce(np.round(gaps / unit).astype(np.int64))
@@ -36,5 +36,5 @@ def _common_step(values: Array) -> float:
 
 
 def _are_whole(values: Array) -> bool:
-    is_in_range = np.abs(values).max() < 10.0**_MOST_DIGITS
-    return bool(is_in_range and np.abs(values - np.round(values)).max() < 1e-4)
+    is_in_range = abs(values).max() < 10.0**_MOST_DIGITS
+    return bool(is_in_range and abs(values - np.round(values)).max() < 1e-4)

@@ -33,7 +33,7 @@ class Band(CheckedBand, Result):
         import pandas as pd
 
         points = as_points(self.fit.design, x)[0].T[: 0 if x is None else None]
-        places = {f"x{j + 1}" if len(points) > 1 else "x": at for j, at in enumerate(points)}
+        places = dict(zip(self.fit._names if len(points) > 1 else ["x"], points, strict=False))
         limits = {name: y.ravel() for name, y in self.evaluate(x).items()}
         is_indexed = isinstance(x, pd.Series | pd.DataFrame) and len(x) == len(limits["lower"])
         return pd.DataFrame(places | limits, index=x.index if is_indexed else None)  # type: ignore[union-attr]

@@ -61,8 +61,12 @@ class BaseBand:
         for curve in self._curves:
             is_slow = self._limits.is_slow and curve is not estimate
             y = interpolated(curve, estimate, design, points) if is_slow else curve.at(points)
-            # An open side stays infinite, although the exp of -inf is 0.
-            results.append(np.where(np.isinf(y), y, self._scale.back(y)).reshape(shape))
+            # An open side stays infinite, although the exp of -inf is 0. A proportion has its ends.
+            results.append(
+                np.where(np.isinf(y) & (not self._limits.scale), y, self._scale.back(y)).reshape(
+                    shape
+                )
+            )
         return Curves(*results)
 
     def crossings(self, level: float) -> Curves[Floats]:

@@ -56,7 +56,7 @@ def interpolated(limit: Limit, estimate: Limit, design: Design, points: Array) -
         between = distance(middles)
         gaps = range(1, len(nodes))
         nodes, values = np.insert(nodes, gaps, middles), np.insert(values, gaps, between)
-        if np.abs(before(middles) / between - 1).max() < INTERPOLATION_ERROR:
+        if abs(before(middles) / between - 1).max() < INTERPOLATION_ERROR:
             return estimate.at(points) + CubicSpline(nodes, values)(places)
     return limit.at(points)
 
@@ -77,7 +77,7 @@ def _crossings(gaps_at: Function, design: Design, domain: Interval) -> Floats:
     x = _grid(design, domain)
     gaps = gaps_at(x).clip(-1e300, 1e300)  # The data may not bound it.
     known = dict(zip(x.tolist(), gaps.tolist(), strict=True))
-    distance = np.concatenate([[inf], np.abs(gaps), [inf]])
+    distance = np.concatenate([[inf], abs(gaps), [inf]])
     for i in np.flatnonzero((distance[1:-1] < distance[:-2]) & (distance[1:-1] <= distance[2:])):
         near = slice(max(i - 1, 0), i + 2)
         if len(x) > 1 and np.all(np.sign(gaps[near]) * np.sign(gaps[i]) > 0):

@@ -69,13 +69,13 @@ def draw_curves(
             ax.plot(x, limit, "--", color=colour, lw=1, marker=marker, label=of_limits + failed)
             of_limits = "_nolegend_"
     if has_data and fit.y is not None and not band._limits.scale:
-        censored = np.zeros(len(fit.y)) if fit._censored is None else fit._censored
+        censored = np.broadcast_to(fit._censored, len(fit.y))
         figures.draw_data(
             ax, x_of_data, fit.y, censored, {"color": colour} if group else {"label": "data"}
         )
         if fit._starts is not None:
             intervals = np.unique(np.c_[x_of_data, fit._starts, fit.y], axis=0).T
-            ax.vlines(*intervals, color="0.4", alpha=0.5, linewidth=1, label="_interval")
+            ax.vlines(*intervals, color="0.4", alpha=0.5, linewidth=1, label="interval")
     for which, scale in ("x", fit.x_scale), ("y", band._scale.name):
         if scale == "log":
             figures.log_axis(ax, which)

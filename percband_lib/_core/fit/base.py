@@ -23,7 +23,6 @@ from .. import (
 )
 from ..assumptions import InForce, check_residuals
 from ..model import (
-    Codes,
     Design,
     Residuals,
     as_points,
@@ -52,7 +51,7 @@ class BaseFit(Result):
     _standard: Array
     _covariance: Array  # Of those.
     _checked: Residuals | None = None  # What the checks look at: for a group, all the groups'.
-    _censored: Codes | None = None  # 1 where the true result is above y, and -1 below.
+    _censored: Any = 0  # 1 where the true result is above y, and -1 below.
     _starts: Array | None = None  # Of the intervals that end at y. They are NaN for other results.
     _shape: str = ""  # Of the mean, where the design does not tell it.
     _labels: tuple[str | None, ...] = ()  # The names of x's columns, and then that of y.

@@ -29,8 +29,8 @@ def orthonormal_basis(columns: Array, mean: Array, sxx: Array, degree: int) -> B
     if terms.shape[1] == 1:
         return Basis(term_means=tuple(term_means.tolist()))
     r = np.linalg.qr(terms - term_means, mode="r")
-    unexplained = np.abs(np.diag(r)) / np.linalg.norm(r, axis=0)
-    rounding = EPSILON * np.max(np.abs(columns).max(axis=0) / np.ptp(columns, axis=0))
+    unexplained = abs(np.diag(r)) / np.linalg.norm(r, axis=0)
+    rounding = EPSILON * np.max(abs(columns).max(axis=0) / np.ptp(columns, axis=0))
     # With less than 1e-7 of a term its own, under half of its digits would be left.
     for term in np.flatnonzero(~(unexplained > max(1e-7, 16 * rounding)))[:1]:
         raise ValueError(

@@ -26,10 +26,10 @@ def roots_of_rows(polynomials: Array) -> Any:
     degree = polynomials.shape[1] - 1
     leading = polynomials[:, -1:]
     # A leading coefficient of 0 is nudged, which only adds a root far away.
-    least = 1e-30 * np.abs(polynomials).max(axis=1, keepdims=True) + 1e-300
+    least = 1e-30 * abs(polynomials).max(axis=1, keepdims=True) + 1e-300
     companion = np.zeros((len(polynomials), degree, degree))
     companion[:, 1:, :-1] = np.eye(degree - 1)
-    companion[:, 0] = -polynomials[:, -2::-1] / np.where(np.abs(leading) > least, leading, least)
+    companion[:, 0] = -polynomials[:, -2::-1] / np.where(abs(leading) > least, leading, least)
     return np.linalg.eigvals(companion)
 
 

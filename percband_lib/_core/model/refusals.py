@@ -19,15 +19,15 @@ def check_size(results: int) -> None:
 
 
 def check_y(y: Array) -> None:
-    largest = np.abs(y).max()
+    largest = abs(y).max()
     if largest > 1e150 or 0 < largest < 1e-130:
         raise ValueError(f"y reaches {largest:.12g}, too extreme to square; rescale it.")
 
 
 def check_scatter(sigma: float, y: Array, slopes: Array, x_in_units_of_s: Array) -> None:
     """Rounding of y, and of x times the slope, leaves residuals even in a perfect fit."""
-    from_x = hypot(*slopes) * np.abs(x_in_units_of_s).max()
-    if sigma <= EPSILON * (8 * np.abs(y).max() + from_x):
+    from_x = hypot(*slopes) * abs(x_in_units_of_s).max()
+    if sigma <= EPSILON * (8 * abs(y).max() + from_x):
         raise ValueError(
             f"The fit is perfect: sigma is {sigma:.3g}, which is zero up to rounding. "
             "A band needs scatter about the fit; check that y holds measured values."
@@ -55,7 +55,7 @@ def check_x(columns: Array, degree: int) -> None:
 
     for j, column in enumerate(columns.T):
         half_range = column.max() / 2 - column.min() / 2
-        if half_range <= EPSILON * np.abs(column).max():
+        if half_range <= EPSILON * abs(column).max():
             if columns.shape[1] == 1:
                 name, remedy = "x", "a slope needs at least two different values"
             else:

@@ -12,7 +12,10 @@ from numpy.typing import ArrayLike
 from .. import Array
 
 XScale = Literal["linear", "log", "sqrt", "arrhenius", "arrhenius-K", "arrhenius-F"]
-_UNIT = re.compile(r"(k(?=elvin)|f(?=ahrenheit))|(?:[(\[,_ /°]|deg)([kf])[)\]]?\s*$", re.IGNORECASE)
+_UNIT = re.compile(
+    r"(k(?=elvin)|f(?=ahrenheit))|(?:[(\[°º]|deg|temp|[,_ /](?=.\s*$))([kf])(?![a-z])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ SCALES = {
 
 def scale_of_x(name: str, heading: str | None) -> Scale:
     """Temperatures are in °C, unless their heading states another unit."""
-    stated = _UNIT.search(heading or "") if name == "arrhenius" else None
+    stated = _UNIT.search(str(heading).replace("℉", "°F")) if name == "arrhenius" else None
     return SCALES[f"{name}-{(stated[1] or stated[2]).upper()}" if stated else name]
 
 

@@ -1,18 +1,13 @@
 """A report is a list of blocks. It is built once, and then rendered as text or as HTML."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..advice import Speaker, worded
 from ..diagnostic import Diagnostic
 from ..kinds import Texts, frozen
 from . import text
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 Rows = list[list[str]]
 _BLOCKS = "_core/show/blocks.html"
@@ -51,7 +46,7 @@ class Listing:
 class Picture:
     """Text leaves it out. Its height is in inches, at a width of eight."""
 
-    draw: Callable[[Figure], object]
+    draw: Callable[..., object]
     alt: str
     height: float
 

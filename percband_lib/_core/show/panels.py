@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..kinds import Record
+from ..kinds import Axes, Record
 from .document import Picture
 from .figures import plain_text
 from .text import shortened
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 _MOST_ON_A_PAGE = 12
 
@@ -26,7 +22,7 @@ def picture(panels: Sequence[Panel], x_name: str, y_name: str, shares_y: bool = 
     rows = (len(panels) + 1) // 2
     names, drawers = zip(*panels, strict=True)
 
-    def draw(figure: Figure) -> None:
+    def draw(figure: Any) -> None:
         key: Entries = {}
         first = None
         for place, (title, drawer) in enumerate(zip(shortened(names, 30), drawers, strict=True), 1):

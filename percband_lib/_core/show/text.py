@@ -1,8 +1,10 @@
 """Plain text for a terminal."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from math import ceil, log10
+
+from ..kinds import Texts
 
 WIDTH = 79
 _FIRST_WIDE = "\u2e80"  # The letters of Chinese, Japanese and Korean start here.
@@ -53,8 +55,8 @@ def paragraph(label: str, text: str) -> str:
     )
 
 
-def listing(title: str, rows: Mapping[str, str], width: int = 17) -> str:
-    return "\n".join([title, *(f"  {label:<{width}}{text}" for label, text in rows.items())])
+def listing(title: str, rows: Texts) -> str:
+    return "\n".join([title, *(f"  {label:<17}{text}" for label, text in rows.items())])
 
 
 def columns(rows: Sequence[Sequence[str]]) -> str:

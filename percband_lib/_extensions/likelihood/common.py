@@ -54,8 +54,7 @@ def from_draws(
                 notes.append(
                     BandCode.UNBOUNDED(
                         f"The {side} limit is unbounded on some or all of the domain: the "
-                        "inspections "
-                        "do not show that more units fail as time goes on.",
+                        "inspections do not show that more units fail as time goes on.",
                         "Inspect more units, or over a wider range of times.",
                     )
                 )

@@ -33,19 +33,19 @@ def condensed(likelihood: Likelihood, top: Array, covariance: Array, few: int) -
     for rows, _, _, terms in likelihood.blocks(theta):
         changes = terms[0] - terms[1:]
         fall += changes @ likelihood.counts[rows]
-        influence[rows] = np.abs(changes[:8]).clip(max=1).sum(axis=0) * likelihood.counts[rows]
+        influence[rows] = abs(changes[:8]).clip(max=1).sum(axis=0) * likelihood.counts[rows]
     # Rows are taken in proportion to their influence, so that a few failures are all among them.
     chosen = np.unique(rng.choice(len(influence), SAMPLE, p=influence / influence.sum()))
     sample = likelihood.of_rows(chosen, np.ones(len(chosen)))
     changes = np.empty((count, len(chosen)))
     for rows, _, _, terms in sample.blocks(theta):
-        changes[:, rows] = (terms[0] - terms[1:]) / (1 + np.abs(fall))[:, None]
-    target = fall / (1 + np.abs(fall))
+        changes[:, rows] = (terms[0] - terms[1:]) / (1 + abs(fall))[:, None]
+    target = fall / (1 + abs(fall))
     fitted = slice(3 * count // 4)
     try:
         weights = nnls(changes[fitted], target[fitted], maxiter=30 * SAMPLE)[0]
     except (RuntimeError, ValueError):
         return likelihood
-    if not np.abs(changes @ weights - target).max() < ERROR:
+    if not abs(changes @ weights - target).max() < ERROR:
         return likelihood
     return likelihood.of_rows(chosen[weights > 0], weights[weights > 0])

@@ -39,7 +39,7 @@ class Logistic(Normal):
     log_cdf, cdf, quantile = special.log_expit, special.expit, special.logit
 
     def log_pdf(self, e: Array) -> Array:
-        return -np.abs(e) - 2 * np.log1p(np.exp(-np.abs(e)))
+        return -abs(e) - 2 * np.log1p(np.exp(-abs(e)))
 
     def score(self, e: Array) -> Arrays:
         return -np.tanh(e / 2), -2 * np.exp(self.log_pdf(e))

@@ -52,8 +52,8 @@ class LikelihoodModel:
 
         # The climb starts from least squares, with a σ at which no residual is far out.
         origin = y @ X / n
-        unit = float(max(np.std(y - X @ origin), np.abs(y - X @ origin).max() / 5))
-        if unit <= 1e-14 * np.abs(y).max():
+        unit = float(max(np.std(y - X @ origin), abs(y - X @ origin).max() / 5))
+        if unit <= 1e-14 * abs(y).max():
             raise no_maximum()
         top, covariance = maximum(in_units_of(origin, unit), np.eye(p + 1 + Z.shape[1])[p])
         self.sigma = unit / float(top[p])

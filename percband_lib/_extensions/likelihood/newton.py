@@ -24,9 +24,9 @@ def maximum(likelihood: Likelihood, start: Array) -> Arrays:
         theta = _towards(likelihood, theta, step, floor=value - 1e-13 * abs(value))
     # The climb also ends on a ridge, or as σ runs to 0, so its answer is checked.
     units = np.r_[np.ones(p), theta[0, p], np.ones(len(start) - p - 1)]
-    widest = np.abs(np.diag(covariance[0])).max() if theta[0, p] < 1e8 else np.inf
+    widest = abs(np.diag(covariance[0])).max() if theta[0, p] < 1e8 else np.inf
     if not (
-        gain[0] < 1e-9 and widest < 1e6 * max(units) ** 2 and np.abs(theta[0, p + 1 :]).sum() < 20
+        gain[0] < 1e-9 and widest < 1e6 * max(units) ** 2 and abs(theta[0, p + 1 :]).sum() < 20
     ):
         raise no_maximum()
     return theta[0], covariance[0]
@@ -44,12 +44,12 @@ def extremes(likelihood: Likelihood, top: Array, radius: float, quantity: Functi
     for _ in range(STEPS // 3):
         value, step, covariance, gain = _newton(likelihood, theta)
         slope = quantity(theta + TINY * 1j * np.eye(len(top))[:, None]).imag.T
-        slope /= np.abs(slope).max(axis=1, keepdims=True)
+        slope /= abs(slope).max(axis=1, keepdims=True)
         uphill = _times(covariance, slope)
         reach = np.maximum(2 * (value - contour) + gain, 0) / np.sum(slope * uphill, axis=1)
         step += uphill * np.sqrt(reach)[:, None]
-        change = np.abs(np.sum(slope * step, axis=1)) / np.sqrt(np.sum(slope * uphill, axis=1))
-        change += np.abs(value - contour)
+        change = abs(np.sum(slope * step, axis=1)) / np.sqrt(np.sum(slope * uphill, axis=1))
+        change += abs(value - contour)
         theta = _towards(likelihood, theta, step, floor=np.minimum(value, contour) - 1)
         if change.max() < 1e-7:
             break
@@ -61,7 +61,7 @@ def _newton(likelihood: Likelihood, theta: Array) -> Arrays:
     value, gradient, information = likelihood.derivatives(theta)
     covariance: Any = np.linalg.inv(np.nan_to_num(information) + 1e-11 * np.eye(theta.shape[1]))
     step = _times(covariance, gradient)
-    return value, step, covariance, np.abs(np.sum(gradient * step, axis=1))
+    return value, step, covariance, abs(np.sum(gradient * step, axis=1))
 
 
 def _towards(likelihood: Likelihood, theta: Array, step: Array, floor: Array) -> Array:
@@ -83,5 +83,6 @@ def _times(matrices: Array, vectors: Array) -> Array:
 def no_maximum() -> ValueError:
     return ValueError(
         "The likelihood has no maximum: the results leave no scatter about the fit, or do not "
-        "determine it. Add measured results, or fit a simpler model."
+        "determine it. Check that no flag is reversed, add measured results, or fit a simpler "
+        "model."
     )

@@ -42,7 +42,6 @@ class LikelihoodFit(BaseFit):
     log_likelihood: float
     df: int
     _of_pivot: Line
-    _censored: Any
 
     _levels = (0.5, 0.999)
 

@@ -47,16 +47,14 @@ def quantile_fit(data: Data, quantile: float, **more: Any) -> QuantileFit:
     residuals = y - intercept - slope * s
     X = np.c_[np.ones(n), s][:, : design.coefficients]
     # The density at the line is judged from the results that are nearest to it.
-    reach = (
-        np.quantile(np.abs(residuals[residuals != 0]), n ** (-1 / 3)) if residuals.any() else 0.0
-    )
-    near = X[np.abs(residuals) <= reach]
+    reach = np.quantile(abs(residuals[residuals != 0]), n ** (-1 / 3)) if residuals.any() else 0.0
+    near = X[abs(residuals) <= reach]
     bread = np.linalg.pinv(near.T @ near) * 2 * reach
     covariance = quantile * (1 - quantile) * bread @ X.T @ X @ bread
     return QuantileFit(
         **on_design(design, np.array([intercept, slope]), covariance),
         **data.kept(),
-        sigma=float(np.abs(residuals).mean()),
+        sigma=float(abs(residuals).mean()),
         residuals=residuals,
         quantile=quantile,
         _data=data,
@@ -73,7 +71,7 @@ def _slope(s: Array, y: Array, quantile: float, rank: int) -> float:
         order = np.argpartition(y - slope * s, rank)
         return s[order[:rank]].sum() + (len(s) * quantile - rank) * s[order[rank]]
 
-    unit = np.median(np.abs(y - np.median(y))) or np.ptp(y)
+    unit = np.median(abs(y - np.median(y))) or np.ptp(y)
     return unit * sinh(
         brentq(lambda t: derivative(unit * sinh(t)), -100, 100, xtol=1e-14, maxiter=500)
     )

@@ -86,7 +86,7 @@ def _count_held(band: Band, model: Array, draws: int, rng: np.random.Generator) 
     sigma = np.sqrt(squares / fit.design.df)
 
     box = scaled(fit.design, np.transpose(fitted_box(fit.design, band._box)))
-    far = FAR * (1 + np.abs(np.clip(0, *box)))
+    far = FAR * (1 + abs(np.clip(0, *box)))
     found = np.clip(box, -far, far), refitted - truth, sigma
     misses = tolerance_misses if isinstance(band, ToleranceBand) else percentile_misses
     return draws - int(misses(band, *found).sum())

@@ -20,7 +20,7 @@ def tolerance_misses(band: Band, box: Array, error: Array, sigma: Array) -> Mask
 
     def margin(angles: Array) -> Array:
         s = design._basis.at(np.tan(angles) / sqrt(design.n))
-        e = np.abs(error[:, 0] + np.einsum("...j,...j->...", error[:, 1:], s))
+        e = abs(error[:, 0] + np.einsum("...j,...j->...", error[:, 1:], s))
         d = np.sqrt(1 / design.n + np.einsum("...j,...j->...", s, s))
         w = sigma * band.multiple * (constant + per_d * d)
         if band.kind == "central":

@@ -97,7 +97,7 @@ def estimated_volume(
     lengths = lengths * sqrt(p / len(terms))
     height = half_widths.min() / setting.offset.z
     directions = rays.directions(ndtri(rays.sobol_points(p + 1, each, rng)))
-    v, t = directions[:, 1:] / lengths @ turn, np.abs(directions[:, 0]) * height
+    v, t = directions[:, 1:] / lengths @ turn, abs(directions[:, 0]) * height
     reach = multiple / (t * required_multiples(setting, v / t[:, None]))
     half_ball = rays.unit_ball(p + 1) / 2
     return rays.mean_and_error(half_ball * height / lengths.prod() * reach ** (p + 1))

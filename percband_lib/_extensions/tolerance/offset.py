@@ -29,7 +29,7 @@ class Central:
 
     def w(self, e: Array) -> Array:
         """The inverse: the required half-width for a centre that is off by `e`."""
-        return np.abs(e) + self.z
+        return abs(e) + self.z
 
 
 class Content(Central):
@@ -52,5 +52,5 @@ class Content(Central):
         return r, 1 / np.tanh(w * r)
 
     def w(self, e: Array) -> Array:
-        e = np.abs(e)
+        e = abs(e)
         return np.maximum(np.interp(e, _CENTRES, self._half_widths), e + self._one_tail)

@@ -52,7 +52,7 @@ class Setting(NamedTuple):
 
     @property
     def is_endless(self) -> bool:
-        return bool(np.abs(self.ends).max() == ENDLESS)
+        return bool(abs(self.ends).max() == ENDLESS)
 
     def profile(self, d: Array) -> Array:
         """h / multiple."""
@@ -95,7 +95,7 @@ def checked_setting(design: Design, asked: Any) -> Setting:
         design, box, offset, 1 - asked.confidence_level, nan if optimal else float(shape)
     )
 
-    if np.abs(np.clip(0, *setting.ends)).max() >= FAR:
+    if abs(np.clip(0, *setting.ends)).max() >= FAR:
         raise refusal(
             "domain",
             f"{asked.domain} is over 10⁸ standard deviations from the data; check its units.",

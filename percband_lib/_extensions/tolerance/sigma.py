@@ -57,7 +57,7 @@ class RuleForU:
             cuts = self._cuts(multiple)
             halved = with_midpoints(cuts)
             panels = len(cuts) - 1
-            rough = np.abs(integrals(halved, panels) - integrals(cuts, panels)) > error
+            rough = abs(integrals(halved, panels) - integrals(cuts, panels)) > error
             if not rough.any():
                 return
             self._inner_cuts = np.append(self._inner_cuts, halved[1::2][rough])

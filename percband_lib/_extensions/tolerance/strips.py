@@ -166,7 +166,7 @@ class Strips:
                 [touch[:, j], corner * secant[j] - (R * tau)[:, j]], first[:, j], last[:, j]
             )
             run = np.clip(way * (stop - start), 0, 3)  # The density is gone within 3 or so.
-            hidden += run * np.abs(_along(R[:, j], start, stop))
+            hidden += run * abs(_along(R[:, j], start, stop))
         return weights @ hidden * np.diff(np.arctan(tau)) / 3
 
 

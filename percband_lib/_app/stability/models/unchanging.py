@@ -25,7 +25,7 @@ def unchanging(sample: Sample, options: Options) -> Model | None:
     x, y = sample.scaled_x, sample.scaled_y
     if len(x) < len(sample.series) + 2 or not sample.has_slope.any():
         return None
-    if any(np.ptp(y[points]) > 1e-15 * np.abs(y[points]).max() for points in sample.members):
+    if any(np.ptp(y[points]) > 1e-15 * abs(y[points]).max() for points in sample.members):
         return None
     design = Design.from_x(x)
 

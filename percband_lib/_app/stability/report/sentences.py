@@ -104,14 +104,14 @@ def without_pooling(result: Findings) -> Iterator[Paragraph]:
 
 
 def guideline(departures: Sequence[str], time_unit: str | None) -> Paragraph:
-    text = "The analysis is as in ICH Q1E (2003)."
+    text = "is as in ICH Q1E (2003)"
     if departures:
-        text = f"The analysis departs from ICH Q1E (2003): {'; '.join(departures)}."
+        text = f"departs from ICH Q1E (2003): {'; '.join(departures)}"
     elif time_unit is None:
-        text = (
-            f"The analysis is as in ICH Q1E (2003), if the data cover {claim.LEAST_MONTHS} months."
-        )
-    return Paragraph("Guideline", f"{text} A revised Q1 has been in draft since April 2025.")
+        text += f", if the data cover {claim.LEAST_MONTHS} months"
+    return Paragraph(
+        "Guideline", f"The analysis {text}. A revised Q1 has been in draft since April 2025."
+    )
 
 
 def method(result: Findings) -> list[str]:

@@ -48,7 +48,7 @@ def batch_trends(sample: Sample) -> Notes:
             others_sxx = sxx[peers].sum() - sxx[peers]
             others = (sxx[peers] @ slopes[peers] - sxx[peers] * slopes[peers]) / others_sxx
             t = (slopes[peers] - others) / (fit.sigma * np.sqrt(1 / sxx[peers] + 1 / others_sxx))
-            worst = int(np.abs(t).argmax())
+            worst = int(abs(t).argmax())
             p_value = p_of_t(t[worst], fit.df) * len(points)
             if p_value >= FALSE_ALARM:
                 break

@@ -18,6 +18,7 @@ from percband_lib._core import Array, Interval, bad_value, checks, refusal
 from percband_lib._core.fit import line_through
 from percband_lib._core.model import Design, normal_density, u_exceeded
 
+from ...options import among
 from ..models import confidence_limits
 from ..options import SIGN, Options, checked_options, scaled_criterion
 
@@ -75,14 +76,7 @@ def assurance(
             "'pointwise', which has "
             "the same guarantee for one specification, or with 'mean'.",
         )
-    options = checked_options(
-        lower_limit=lower_limit,
-        upper_limit=upper_limit,
-        method=method,
-        proportion=proportion,
-        confidence_level=confidence_level,
-        domain=domain,
-    )
+    options = checked_options(**among(Options, locals()))
     times = checks.vector("times", times)
     start, end = options.domain
     if not start <= checks.number("at", at) <= end:
@@ -118,7 +112,7 @@ def _integral_over_u(below: Array, above: Array, k: Array, correlation: float, n
     with np.errstate(divide="ignore", invalid="ignore"):
         turns = (np.array([below, above, (below + above) / 2]) / k).ravel()
     scores = ndtri(chdtr(nu, nu * turns[(turns > 0) & (turns < 1e100)] ** 2))
-    points = scores[np.abs(scores) < _REACH]
+    points = scores[abs(scores) < _REACH]
     probability = quad(given_u, -_REACH, _REACH, points=points, epsabs=1e-10, limit=200)[0]
     return min(max(float(probability), 0.0), 1.0)
 

@@ -10,7 +10,7 @@ left, and that is what binds on the side that the attribute moves away from.
 """
 
 from dataclasses import dataclass
-from math import floor, inf, isinf, sqrt
+from math import floor, isinf, sqrt
 
 import numpy as np
 from scipy.special import stdtrit
@@ -112,18 +112,14 @@ def _time_of_release(result: Findings) -> float:
 
 def _rounded_inward(limits: Limits, decimals: int) -> Texts:
     """With more decimals only where these would close a gap that the limits leave open."""
-    given = {side: limit for side, limit in limits.items() if limit is not None}
-    is_open = given.get("lower", -inf) < given.get("upper", inf)
+    # With these signs, inward is downward on both sides, and the two sum to the room between them.
+    signed = {side: SIGN[side] * limit for side, limit in limits.items() if limit is not None}
     for places in range(decimals, decimals + 15):
-        unit = 10.0**-places
         # The 1e-9 keeps a limit that is on the grid, but for rounding error, where it is.
-        rounded = {
-            side: SIGN[side] * floor(SIGN[side] * limit / unit + 1e-9) * unit
-            for side, limit in given.items()
-        }
-        if not is_open or rounded.get("lower", -inf) <= rounded.get("upper", inf):
+        steps = {side: floor(limit * 10.0**places + 1e-9) for side, limit in signed.items()}
+        if len(steps) < 2 or sum(signed.values()) <= 0 or sum(steps.values()) >= 0:
             break
-    return {side: f"{limit + 0.0:.{places}f}" for side, limit in rounded.items()}
+    return {side: f"{SIGN[side] * n / 10**places + 0.0:.{places}f}" for side, n in steps.items()}
 
 
 def _statement(result: Findings, printed: Texts, at: float, replicates: int) -> str:

@@ -1,9 +1,8 @@
 """What a study is asked for, beyond the options of its file and of its analyses."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from percband_lib._core import ArgumentError, Option, bad_value, frozen, refusal
+from percband_lib._core import ArgumentError, Option, Record, bad_value, frozen, refusal
 
 from ...options import check_choices, declare, declared
 from ...reading import (
@@ -48,8 +47,8 @@ def check_request(
     data: Any,
     spec: Any,
     request: StudyOptions,
-    of_file: Mapping[str, Any],
-    common: Mapping[str, Any],
+    of_file: Record,
+    common: Record,
 ) -> None:
     check_table("data", data)
     check_table("spec", spec)

@@ -43,10 +43,11 @@ def run_one(path: str, of_file: FileOptions, options: Options) -> tuple[ShelfLif
     """One attribute's shelf life. The file's other conditions bear on it as on a study's."""
     name = ", ".join(each(of_file.y)) or "Result"
 
+    # In a long table, the attribute's name is among the values that pick its rows.
+    requirement = Requirement(name, {}, options, names_an_assay(f"{name} {of_file.where}"))
+
     def parts_of(rows: Selection) -> list[Part]:
-        return [
-            Part(Requirement(name, {}, options, names_an_assay(name)), {}, None, rows, rows, rows)
-        ]
+        return [Part(requirement, {}, None, rows, rows, rows)]
 
     with naming(path):
         source = Source(path, of_file)

@@ -113,7 +113,7 @@ class OtherConditions:
             verdict.diagnostics.append(note)
         if hot == [] and (gaps := self._gaps(seen["accelerated"])):
             is_open = True
-            verdict.findings.append("Those results are incomplete.")
+            verdict.findings[0] = "The results at the accelerated condition are incomplete."
             verdict.diagnostics.append(
                 StabilityCode.SHORT_ACCELERATED(
                     f"Results at the accelerated condition do not reach 6 months for {some(gaps)}, "

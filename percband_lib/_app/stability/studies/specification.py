@@ -77,7 +77,7 @@ def names_an_assay(name: str) -> bool:
 def read_specification(
     spec: Any,
     by: Sequence[str],
-    common: Mapping[str, Any],
+    common: Record,
     encoding: str | None,
     decimal: str | None,
     notes: list[Diagnostic],
@@ -121,7 +121,7 @@ def read_specification(
     return list(found.values()), checksum
 
 
-def _requirement(record: Record, by: Sequence[str], common: Mapping[str, Any]) -> Requirement:
+def _requirement(record: Record, by: Sequence[str], common: Record) -> Requirement:
     if "attribute" not in record:
         raise refusal("attribute", "is empty; name it in every row")
     words = {name: str(cell).casefold() for name, cell in record.items()}

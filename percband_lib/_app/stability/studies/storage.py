@@ -9,20 +9,25 @@ from percband_lib._core import ArgumentError, Option, Texts
 from ...reading import Source, cells_at, each, fold, quote
 
 ROOM, COLD = 25.0, 8.0  # °C
-_WORDS = {"accel": 40.0, "intermediate": 30.0, "refrigerat|fridge": 5.0, "freezer|frozen": -20.0}
+_WORDS = {
+    r"accel|\bacc\b": 40.0,
+    "intermediate": 30.0,
+    "refrigerat|fridge": 5.0,
+    "freezer|frozen": -20.0,
+}
 _NUMBER = r"(?<![\w.,])(-?\d+)(?:[.,]\d+)?"
-_CELSIUS = re.compile(_NUMBER + r" ?(?:(?:±|\+/-) ?\d+ ?)?(?:°|o|deg\w* ?)? ?c(?![a-z])")
+_DEGREES = re.compile(_NUMBER + r" ?(?:(?:±|\+/-) ?\d+ ?)?(?:°|o|deg\w* ?)? ?([cf])(?![a-z])")
+_WITH_HUMIDITY = re.compile(r"^t?([2-5][05]) ?(/|h|rh) ?[2-7]\d(?!\d)")  # As in 40/75.
 
 
 def temperature(label: str, heading: str) -> float | None:
     """A bare number counts only under a heading that says what it is."""
     label = fold(label).replace("−", "-").replace("_", " ")
-    found = (
-        _CELSIUS.search(label)
-        or re.search("temp|storage|°c", fold(heading))
-        and re.match(_NUMBER, label)
-    )
-    if found:
+    if found := _DEGREES.search(label) or _WITH_HUMIDITY.match(label):
+        return (float(found[1]) - 32) / 1.8 if found[2] == "f" else float(found[1])
+    if re.search(r"temp|storage|°c|\bcond(ition)?\b", fold(heading)) and (
+        found := re.match(_NUMBER, label)
+    ):
         return float(found[1])
     return next((degrees for word, degrees in _WORDS.items() if re.search(word, label)), None)
 

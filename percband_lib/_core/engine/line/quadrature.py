@@ -58,7 +58,7 @@ class BoundaryRule:
         t, offset = first_t + change_of_t * _NODES, first_offset + change_of_offset * _NODES
         cos = np.cos(t)
         sin = np.sin(t)
-        length = np.abs(radius) * change_of_t + change_of_offset
+        length = abs(radius) * change_of_t + change_of_offset
         d_length = length * _WEIGHTS * (2 if self.mirrored else 1)
         g, y = radius * cos - offset * sin, radius * sin + offset * cos
         return Nodes(

@@ -50,7 +50,7 @@ class Spans:
     def __init__(self, suprema: Array, c1: float, c2: float) -> None:
         c = np.array([[c1], [c2]])
         self.suprema = suprema
-        self.meets = np.where((c >= 0) == (suprema > 0), np.abs(c / suprema), inf)
+        self.meets = np.where((c >= 0) == (suprema > 0), abs(c / suprema), inf)
         enter = np.where(c < 0, self.meets, 0.0).max(axis=0)  # Only a negative constant bars 0.
         leave = np.where(c < 0, inf, self.meets).min(axis=0)
         self.enter, self.leave = np.where(enter < leave, [enter, leave], 0.0)
@@ -61,7 +61,7 @@ class Spans:
         gradient = np.zeros(2)
         for end in [self.leave] if self.from_origin else [self.enter, self.leave]:
             moves = (self.meets == end) & (end < inf)
-            gradient += np.mean(moves * density(end) / np.abs(self.suprema), axis=1)
+            gradient += np.mean(moves * density(end) / abs(self.suprema), axis=1)
         return tuple(gradient.tolist())
 
 
@@ -112,7 +112,7 @@ class PivotRays:
         return mass
 
     def _normal_density(self, distance: Array) -> Arrays:
-        distance = np.minimum(distance, np.abs(self.drift) + 30)  # As good as inf, but finite.
+        distance = np.minimum(distance, abs(self.drift) + 30)  # As good as inf, but finite.
         return distance, normal_density(distance - self.drift)
 
 

@@ -100,7 +100,7 @@ class Covariates(Domain):
         local[0, 1:] = origin
         self.matrix = local @ base
         self.determinant = abs(np.linalg.det(base)) * float(scale.prod())
-        far = FAR * (1 + np.abs(origin))
+        far = FAR * (1 + abs(origin))
         self.ends = np.clip((ends - origin) / np.where(scale > 0, scale, 1.0), -far, far)
         axes = [_spread_over(low, high, 4) for low, high in self.ends.T]
         self.sample = np.array(list(itertools.product([1.0], *axes)))
