@@ -79,8 +79,10 @@ class CheckedBand(BaseBand):
             )
         known = checked.is_bounded
         if (count := known.sum()) < FEW_RESULTS:
-            kind = "results" if known.all() else "results that are measured, or lie in an interval,"
-            return f"{count} {kind} are too few to check this: even a plain fault may go unseen."
+            which = (
+                "{} results" if known.all() else "The measured results and intervals, {} in all,"
+            )
+            return f"{which.format(count)} are too few to check this: even a plain fault may go unseen."
         text = "The checks found no fault, but they cannot see whether results are independent."
         sizes = zip(checked.model.names, np.bincount(checked.model.codes, known), strict=False)
         if fit.group is not None and (

@@ -55,7 +55,8 @@ def next_column(ax: Axes, label: str) -> int:
 def draw_data(ax: Axes, x: Array, y: Array, censored: Any, look: Any) -> None:
     """A censored result is an open triangle that points to where its true value is."""
     many = len(x) > 500  # More dots than this would hide the band, and swell a vector file.
-    look = {"color": "0.4", "marker": "o", "ls": "", "rasterized": many, "zorder": 1.5} | look
+    grey = "0.7" if many else "0.4"
+    look = {"color": grey, "marker": "o", "ls": "", "rasterized": many, "zorder": 1.5} | look
     ax.plot(x[censored == 0], y[censored == 0], ms=1 if many else 4, **look)
     for sign, marker, label in (1, "^", "right-censored"), (-1, "v", "left-censored"):
         if (these := censored == sign).any():

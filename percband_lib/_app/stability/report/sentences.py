@@ -174,8 +174,8 @@ def new_batch(result: Findings, label: str = "") -> Iterator[Paragraph]:
             f"{len(outside)} of the {len(comparison.x)} results of {described(comparison._series)} "
             f"fell outside the {level} prediction limits{where}. These start from its own first "
             "results, and follow the other batches' slope. If it shares that slope, the "
-            "probability "
-            f"that any result is outside is at most {percent(1 - result.confidence_level)}.",
+            "probability that any result is outside is at most "
+            f"{percent(1 - result.confidence_level)}.",
         )
 
 
