@@ -82,7 +82,8 @@ class CheckedBand(BaseBand):
             which = (
                 "{} results" if known.all() else "The measured results and intervals, {} in all,"
             )
-            return f"{which.format(count)} are too few to check this: even a plain fault may go unseen."
+            text = which + " are too few to check this: even a plain fault may go unseen."
+            return text.format(count)
         text = "The checks found no fault, but they cannot see whether results are independent."
         sizes = zip(checked.model.names, np.bincount(checked.model.codes, known), strict=False)
         if fit.group is not None and (

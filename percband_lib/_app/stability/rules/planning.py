@@ -72,9 +72,8 @@ def assurance(
     if str(method) == "simultaneous":
         raise refusal(
             "method",
-            "is 'simultaneous', for which there is no such formula. Plan with "
-            "'pointwise', which has "
-            "the same guarantee for one specification, or with 'mean'.",
+            "is 'simultaneous', for which there is no such formula. Plan with 'pointwise', which "
+            "has the same guarantee for one specification, or with 'mean'.",
         )
     options = checked_options(**among(Options, locals()))
     times = checks.vector("times", times)
