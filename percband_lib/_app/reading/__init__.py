@@ -14,7 +14,6 @@ In the order of the work:
 
 from .cells import fold, grouped, listing, quote, row_list, some, tidy
 from .codes import FileCode
-from .delimited import detect_text
 from .labels import label_key
 from .left_out import LeftOut
 from .listed import Listed, data_grid, listed

@@ -25,7 +25,9 @@ _RANK = {"utf_8": 0, "utf_16": 0, "utf_32": 0, "cp1252": 1, "utf_16_le": 2, "utf
 
 def read_delimited(content: bytes, search: HeaderSearch, encoding: str | None) -> Sheet:
     """Split a text file at the delimiter under which a row holds all the names."""
-    text, guessed = detect_text(content) if encoding is None else (_decode(content, encoding), None)
+    text, guessed = (
+        _detect_text(content) if encoding is None else (_decode(content, encoding), None)
+    )
     text = text.removeprefix("\ufeff").rstrip("\x1a")  # Old programs end a file with Ctrl-Z.
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise too_large(f"it has more than the limit of {MAX_ROWS:,} rows")
@@ -42,7 +44,7 @@ def read_delimited(content: bytes, search: HeaderSearch, encoding: str | None) -
     raise search.failure(*(ENCODING_ADVICE if guessed else ()))
 
 
-def detect_text(content: bytes) -> tuple[str, str | None]:
+def _detect_text(content: bytes) -> tuple[str, str | None]:
     """The text, and its encoding if that is a guess."""
     found = from_bytes(content, cp_isolation=[*_RANK], threshold=float("inf"))
     if not found:

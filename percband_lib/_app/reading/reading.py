@@ -21,7 +21,7 @@ from percband_lib._core import (
     Values,
     frozen,
 )
-from percband_lib._core.model import Codes
+from percband_lib._core.model import CensoredMasks, Codes
 
 from .cells import Column, listing, row_list, tidy
 from .codes import FileCode
@@ -39,7 +39,7 @@ _DONE = {
 
 
 @frozen
-class Table(ReadOnlyArrays):
+class Table(ReadOnlyArrays, CensoredMasks):
     """Columns read by `read_table`. A file's rows are numbered from 1, as a spreadsheet shows them.
 
     Attributes
@@ -80,16 +80,6 @@ class Table(ReadOnlyArrays):
     def warnings(self) -> Strings:
         """The messages of the `diagnostics`."""
         return tuple(diagnostic.message for diagnostic in self.diagnostics)
-
-    @property
-    def right_censored(self) -> Mask:
-        """Which results are only known to be above y, as `fit_likelihood` takes them."""
-        return self._censored > 0
-
-    @property
-    def left_censored(self) -> Mask:
-        """Which results are only known to be below y."""
-        return self._censored < 0
 
     @property
     def _factors(self) -> dict[str, Strings]:

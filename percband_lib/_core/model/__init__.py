@@ -9,7 +9,7 @@ On the marked path: `design` and `forms`. Beside it:
 """
 
 from .box import least_over_box
-from .columns import Data, as_points, censoring, checked_data, labels_of, named
+from .columns import CensoredMasks, Data, as_points, censoring, checked_data, labels_of, named
 from .design import (
     Design,
     d_at,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import Array, Given, Record, bad_value, checks, frozen, needs_x, refusal
+from .. import Array, Given, Mask, Record, bad_value, checks, frozen, needs_x, refusal
 from . import refusals
 from .design import Design, names_of
 from .groups import Codes
@@ -73,6 +73,22 @@ def censoring(right_censored: Any, left_censored: Any, y: Array) -> Codes:
     for i in np.flatnonzero(right & left)[:1]:
         raise ValueError(f"y[{i}] is censored on both sides; mark it on one.")
     return right.astype(np.intp) - left
+
+
+class CensoredMasks:
+    """The way back from the codes of `censoring`, for a class that holds them."""
+
+    _censored: Codes
+
+    @property
+    def right_censored(self) -> Mask:
+        """Which results are only known to be above y, as `fit_likelihood` takes them."""
+        return self._censored > 0
+
+    @property
+    def left_censored(self) -> Mask:
+        """Which results are only known to be below y."""
+        return self._censored < 0
 
 
 def as_points(design: Design, x: Given) -> tuple[Array, tuple[int, ...]]:

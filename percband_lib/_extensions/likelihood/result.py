@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from percband_lib._core import Array, Mask, Record, Texts, frozen_by_name
+from percband_lib._core import Array, Record, Texts, frozen_by_name
 from percband_lib._core.assumptions import InForce
 from percband_lib._core.fit import BaseFit, words
+from percband_lib._core.model import CensoredMasks
 
 from .curves import Line
 
@@ -18,7 +19,7 @@ _SPREADS = {
 
 
 @frozen_by_name
-class LikelihoodFit(BaseFit):
+class LikelihoodFit(BaseFit, CensoredMasks):
     """A maximum-likelihood fit. Make one with `fit_likelihood`, and print it.
 
     Besides those below it has the arguments, and the attributes and methods of `Fit`.
@@ -44,16 +45,6 @@ class LikelihoodFit(BaseFit):
     _of_pivot: Line
 
     _levels = (0.5, 0.999)
-
-    @property
-    def right_censored(self) -> Mask:
-        """Which results are only known to be above y."""
-        return self._censored > 0
-
-    @property
-    def left_censored(self) -> Mask:
-        """Which results are only known to be below y."""
-        return self._censored < 0
 
     @property
     def _precision(self) -> str:  # type: ignore[override]
